@@ -1,0 +1,39 @@
+import { type Verdict, VERDICTS } from '../spec/check.js';
+import type { Profile } from '../spec/profile.js';
+import { resolveSpec } from '../spec/spec.js';
+import type { StandardTable } from '../spec/table.js';
+import type { Telegram, TelegramOf } from '../spec/telegram.js';
+import { createWriter, type Writer } from './encode.js';
+import { compileFast, type Decoded } from './fast.js';
+import { type BatchValidator, createBatchValidator } from './kernel/batch.js';
+
+export interface Codec<T = Telegram> {
+  /** Judges one telegram. Allocates nothing. */
+  validate: (bytes: Uint8Array) => Verdict;
+  /**
+   * Judges telegram i, `bytes[offsets[i]..offsets[i + 1]]`, for every i: 0 legal, 1 illegal, 2 open.
+   * Throws a RangeError if the offsets run backwards or past the end.
+   */
+  validateBatch: (bytes: Uint8Array, offsets: Uint32Array) => Uint8Array;
+  /** Gives the telegram if it is legal or open, else its first problem. Never throws. */
+  decode: (bytes: Uint8Array) => Decoded<T>;
+  /** Throws, naming the field, rather than produce an illegal telegram. */
+  encode: (telegram: T) => Uint8Array;
+}
+
+/** The codec under another profile. Throws if the profile or its tables have a mistake. */
+export function createCodec<const S extends StandardTable = never>(
+  profile?: Omit<Profile, 'spec'> & { spec?: readonly S[] },
+): Codec<Telegram | TelegramOf<S>> {
+  const spec = resolveSpec(profile);
+  const fast = compileFast(spec);
+  const { inspect } = fast;
+  let kernel: BatchValidator | undefined;
+  let write: Writer | undefined;
+  return {
+    validate: (bytes) => VERDICTS[inspect(bytes) & 3],
+    validateBatch: (bytes, offsets) => (kernel ??= createBatchValidator(spec))(bytes, offsets),
+    decode: fast.decode as Codec<Telegram | TelegramOf<S>>['decode'],
+    encode: (telegram) => (write ??= createWriter(spec, fast))(telegram).slice(),
+  };
+}

@@ -1,0 +1,120 @@
+/** The verdicts that a target is held to: those of a profile, narrowed to the part that the target implements. */
+import { type Batch, sizeOf, telegramAt } from '../batch.js';
+import { UsageError } from '../errors.js';
+import { ILLEGAL, LEGAL, OPEN, VERDICTS } from '../spec/check.js';
+import { IDENTIFIER_SIZE, isGraphic, PROTOCOLS } from '../spec/header.js';
+import { oneOf, type Profile } from '../spec/profile.js';
+import { type Layout, resolveSpec, type Spec } from '../spec/spec.js';
+import { hex } from '../text.js';
+import { type Dispatch, dispatchOf, entryAt, FIRST_LAYOUT } from './dispatch.js';
+import { compileFast, failedCheck, type FastCodec } from './fast.js';
+import { type BatchValidator, createBatchValidator } from './kernel/batch.js';
+import { explain, type Explanation } from './reference.js';
+
+/** A scope only ever turns a verdict into open. */
+export interface Scope {
+  only?: string[];
+  protocols?: number[];
+  sender?: string;
+  receiver?: string;
+  waive?: string[];
+}
+
+/** What the profile flags say, as plain JSON. */
+export interface Settings {
+  profile: Profile;
+  scope: Scope;
+}
+
+function partnerBytes(what: string, text: string | undefined): Uint8Array | undefined {
+  if (text === undefined) return undefined;
+  if (text.length === 0 || text.length > IDENTIFIER_SIZE || ![...text].every((character) => isGraphic(character.codePointAt(0)!))) {
+    throw new UsageError(`the ${what} must be 1 to ${IDENTIFIER_SIZE} graphic characters of ISO 8859-1, not ${JSON.stringify(text)}`);
+  }
+  return Buffer.from(text.padEnd(IDENTIFIER_SIZE, '_'), 'latin1');
+}
+
+/** Naming some interfaces, as in `--only generic,io`, confines the generic telegrams to their protocols. */
+function protocolsInScope({ standards }: Spec, { only, protocols }: Scope): number[] {
+  const all = PROTOCOLS.map(({ value }): number => value);
+  for (const protocol of protocols ?? []) oneOf('protocol type', hex(protocol), all.map((value) => hex(value)));
+  const named = standards.filter(({ id }) => only?.includes(id));
+  const own = named.flatMap(({ protocol }) => protocol ?? []);
+  return protocols ?? (own.length === 0 || named.length === standards.length ? all : own);
+}
+
+export class Judge {
+  readonly spec: Spec;
+  readonly fast: FastCodec;
+  /** The sender and the receiver, where the scope fixes them. */
+  readonly partners: (Uint8Array | undefined)[];
+  private readonly dispatch: Dispatch;
+  private readonly kernel: BatchValidator;
+  private readonly waived: Set<string>;
+  /** Set at `layout.index << 8 | protocol` for what the target must implement. */
+  private readonly required: Uint8Array;
+  /** Whether there is a scope at all. */
+  readonly narrowed: boolean;
+
+  constructor(readonly settings: Settings = { profile: {}, scope: {} }) {
+    const { scope } = settings;
+    const spec = (this.spec = resolveSpec(settings.profile));
+    for (const id of scope.only ?? []) oneOf('standard', id, spec.standards.map((standard) => standard.id));
+    this.waived = new Set(scope.waive?.map((rule) => oneOf('rule', rule, [...new Set(spec.checks.map((check) => check.rule))])));
+    this.partners = [partnerBytes('sender', scope.sender), partnerBytes('receiver', scope.receiver)];
+    this.fast = compileFast(spec);
+    this.dispatch = dispatchOf(spec);
+    this.kernel = createBatchValidator(spec);
+    this.required = new Uint8Array(spec.layouts.length << 8);
+    const protocols = protocolsInScope(spec, scope);
+    for (const { index, standard } of spec.layouts) {
+      if (scope.only?.includes(standard.id) ?? true) for (const protocol of protocols) this.required[(index << 8) | protocol] = 1;
+    }
+    this.narrowed = Object.values(scope).some((value) => value !== undefined);
+    if (spec.layouts.every((layout) => this.carriers(layout).length === 0)) throw new UsageError('--only and --protocol together leave no telegram');
+  }
+
+  /** The protocols on which the target must accept this telegram. */
+  carriers({ index, protocols }: Layout): number[] {
+    return [...protocols].filter(([protocol, verdict]) => verdict === LEGAL && this.required[(index << 8) | protocol]).map(([protocol]) => protocol);
+  }
+
+  /** The index of the layout that the bytes at `start` announce. Negative if there is none. */
+  layoutAt(bytes: Uint8Array, start: number): number {
+    return (entryAt(this.dispatch, bytes, start) >> 2) - FIRST_LAYOUT;
+  }
+
+  /** The last word, from the reference codec. */
+  explain(bytes: Uint8Array): Explanation {
+    const explanation = explain(this.spec, bytes);
+    if (!this.narrowed) return explanation;
+    const breaches = explanation.breaches.filter(({ check }) => !this.waived.has(check.rule));
+    const doubts = [...explanation.doubts, ...explanation.breaches.filter((breach) => !breaches.includes(breach)).map(({ check }) => `${check.rule} is waived`)];
+    if (explanation.verdict === 'legal' && !this.inScope(bytes, 0)) doubts.push('it is outside the chosen scope');
+    return { ...explanation, breaches, doubts, verdict: breaches.length > 0 ? 'illegal' : doubts.length > 0 ? 'open' : 'legal' };
+  }
+
+  /** The same verdicts as numbers, from the kernel. */
+  judgeBatch(batch: Batch, verdicts?: Uint8Array): Uint8Array {
+    verdicts = this.kernel(batch.bytes, batch.offsets, verdicts);
+    for (let i = 0; this.narrowed && i < sizeOf(batch); i++) {
+      if (verdicts[i] === LEGAL && !this.inScope(batch.bytes, batch.offsets[i])) verdicts[i] = OPEN;
+      else if (verdicts[i] === ILLEGAL && this.waived.size > 0) verdicts[i] = this.afterWaivers(telegramAt(batch, i));
+    }
+    return verdicts;
+  }
+
+  private afterWaivers(bytes: Uint8Array): number {
+    const waived = this.waived.has(failedCheck(this.spec, this.fast.inspect(bytes)).rule);
+    return waived ? VERDICTS.indexOf(this.explain(bytes).verdict) : ILLEGAL;
+  }
+
+  private inScope(bytes: Uint8Array, start: number): boolean {
+    for (let which = 0; which < 2; which++) {
+      const fixed = this.partners[which];
+      const at = start + this.spec.partners[which].at;
+      for (let i = 0; fixed && i < fixed.length; i++) if (bytes[at + i] !== fixed[i]) return false;
+    }
+    return this.required[(this.layoutAt(bytes, start) << 8) | bytes[start]] === 1;
+  }
+}

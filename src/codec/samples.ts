@@ -1,0 +1,128 @@
+/** Telegrams made from the tables: the raw material of seeds, sweeps and workloads. */
+import { Random } from '../random.js';
+import type { Field } from '../spec/field.js';
+import { HEADER_SIZE, IDENTIFIER_SIZE, MAX_SIZE, PROTOCOLS } from '../spec/header.js';
+import { type Layout, writeMessageType } from '../spec/spec.js';
+import type { Judge } from './judge.js';
+import { range } from './reference.js';
+
+const LETTERS = Buffer.from('ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789');
+const LONGEST_USUAL_LIST = 51;
+
+const permittedByField = new WeakMap<Field, number[]>();
+
+export function permitted(field: Field): number[] {
+  if (!permittedByField.has(field)) permittedByField.set(field, [...field.values.keys()]);
+  return permittedByField.get(field)!;
+}
+
+/** Every named value, and the two ends of each range. */
+export function notable(field: Field): number[] {
+  const inRange = (value: number): boolean => typeof field.values.get(value) === 'number';
+  return permitted(field).filter((value) => !(inRange(value) && inRange(value - 1) && inRange(value + 1)));
+}
+
+/** The forbidden values that lie next to a permitted one, or at an end of the byte. */
+export function nearMisses({ values }: Field): number[] {
+  return range(0, 256).filter((value) => !values.has(value) && (value % 255 === 0 || values.has(value - 1) || values.has(value + 1)));
+}
+
+/** A copy with `values` written at `at`. */
+export function patched(bytes: Uint8Array, at: number, values: ArrayLike<number>): Uint8Array {
+  const copy = Uint8Array.from(bytes);
+  copy.set(values, at);
+  return copy;
+}
+
+export function resized(bytes: Uint8Array, length: number, filler = 0): Uint8Array {
+  const copy = new Uint8Array(length).fill(filler);
+  copy.set(bytes.subarray(0, length));
+  return copy;
+}
+
+export function withText(bytes: Uint8Array, { at }: Field, text: string): Uint8Array {
+  return patched(bytes, at, Buffer.from(text.padEnd(IDENTIFIER_SIZE, '\0').slice(0, IDENTIFIER_SIZE), 'latin1'));
+}
+
+/** A copy whose list has `count` items, its present ones repeated. */
+export function withCount(bytes: Uint8Array, list: Field, count: number): Uint8Array {
+  const items = bytes.length > list.at + 1 ? bytes.subarray(list.at + 1) : permitted(list);
+  const copy = resized(bytes, list.at + 1 + count);
+  copy[list.at] = count;
+  for (let i = 0; i < count; i++) copy[list.at + 1 + i] = items[i % items.length];
+  return copy;
+}
+
+/** A telegram with random fields, legal wherever the profile and the scope let it be. */
+export function randomTelegram(judge: Judge, layout: Layout, random: Random): Uint8Array {
+  const { list, size } = layout;
+  const count = list ? 1 + random.below(Math.min(list.count!.max, LONGEST_USUAL_LIST)) : 0;
+  const bytes = new Uint8Array(size + count);
+  const carriers = judge.carriers(layout);
+  bytes[0] = random.pick(carriers.length > 0 ? carriers : [...layout.protocols.keys()]);
+  writeMessageType(judge.spec, bytes, layout.table.messageType);
+  layout.fields.forEach((field, index) => {
+    const { at, kind } = field;
+    if (field.padding) {
+      if (kind === 'partner') bytes.fill(0x5f, at, at + field.size);
+      for (let i = random.below(field.size); i >= 0; i--) bytes[at + i] = random.pick(LETTERS);
+      bytes.set(judge.partners[index] ?? [], at);
+    } else if (kind === 'bytes') for (let i = 0; i < field.size; i++) bytes[at + i] = 1 + random.below(255);
+    else if (kind === 'byte') bytes[at] = random.pick(permitted(field));
+    else for (let i = 0; i <= count; i++) bytes[at + i] = i === 0 ? count : random.pick(permitted(field));
+  });
+  const zeroWhen = list?.count?.zeroWhen;
+  return list && zeroWhen && bytes[zeroWhen.at] === zeroWhen.value ? withCount(bytes, list, 0) : bytes;
+}
+
+/** The same telegram every time, made to be read: plain identifiers, first values, a list of four. */
+export function exampleOf(judge: Judge, layout: Layout): Uint8Array {
+  const { list } = layout;
+  const zeroWhen = list?.count?.zeroWhen;
+  let bytes = randomTelegram(judge, layout, new Random(layout.index));
+  bytes[0] = judge.carriers(layout)[0] ?? bytes[0];
+  layout.fields.forEach((field, index) => {
+    if (field.kind === 'partner' && !judge.partners[index]) bytes = withText(bytes, field, ['XA01_WEST_______0123', 'YB45_NORD_______6789'][index]);
+    if (field.kind === 'identifier') bytes = withText(bytes, field, `${field.name.slice(0, 5).toUpperCase()}-${field.at}`);
+    if (field.kind === 'byte') bytes[field.at] = permitted(field).find((value) => field.at !== zeroWhen?.at || value !== zeroWhen.value) ?? bytes[field.at];
+  });
+  return list ? withCount(bytes.subarray(0, layout.size), list, Math.min(4, list.count!.max)) : bytes;
+}
+
+/** A header with a message type that no table has: open, on a protocol without tables, if there is one left. */
+export function untabled(judge: Judge, from: Uint8Array, length: number): Uint8Array {
+  const { spec } = judge;
+  const free = PROTOCOLS.map(({ value }): number => value).filter((value) => !spec.messageTypes.has(value));
+  const bytes = resized(from.subarray(0, HEADER_SIZE), length, 0x01);
+  bytes[0] = free.find((protocol) => judge.settings.scope.protocols?.includes(protocol)) ?? free[0] ?? bytes[0];
+  writeMessageType(spec, bytes, 0x007f);
+  return bytes;
+}
+
+/** Ways to break one rule of a legal telegram of this layout. */
+export function breakersOf(judge: Judge, layout: Layout): ((bytes: Uint8Array) => Uint8Array)[] {
+  const put = (at: number, ...values: number[]) => (bytes: Uint8Array): Uint8Array => patched(bytes, at, values);
+  const breakers = [
+    (bytes: Uint8Array) => bytes.slice(0, HEADER_SIZE - 1),
+    (bytes: Uint8Array) => bytes.slice(0, -1),
+    (bytes: Uint8Array) => resized(bytes, bytes.length + 1),
+    put(0, 0x02),
+    put(1, 0x7f, 0x7f),
+    ...[...layout.protocols.keys()].filter((protocol) => !judge.carriers(layout).includes(protocol)).slice(0, 1).map((protocol) => put(0, protocol)),
+  ];
+  for (const field of layout.fields) {
+    const { at, count } = field;
+    if (field.padding) breakers.push(put(at + 1, 0x7f), put(at + 1, 0x00, 0x41));
+    if (field.spacing) breakers.push(put(at, 0x20));
+    if (field.nonZero) breakers.push(put(at, ...new Uint8Array(field.size)));
+    if (field.values.size > 0) breakers.push(...nearMisses(field).slice(0, 2).map((value) => (bytes: Uint8Array) => patched(count ? withCount(bytes, field, bytes[at] || 1) : bytes, count ? at + 1 : at, [value])));
+    if (count && count.max < 255) breakers.push((bytes) => withCount(bytes, field, count.max + 1));
+    if (count?.zeroWhen) breakers.push((bytes) => patched(withCount(bytes, field, 1), count.zeroWhen!.at, [count.zeroWhen!.value]));
+  }
+  return breakers;
+}
+
+/** The shortest and the longest telegram that the header allows, and one byte more. */
+export function lengthLimits(judge: Judge): Uint8Array[] {
+  return [HEADER_SIZE, MAX_SIZE, MAX_SIZE + 1].map((length) => untabled(judge, exampleOf(judge, judge.spec.layouts[0]), length));
+}

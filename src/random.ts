@@ -1,0 +1,29 @@
+/** A small, fast, seeded generator (sfc32). Its state lives in a typed array, so that drawing allocates nothing. */
+export class Random {
+  private readonly state: Int32Array;
+
+  constructor(seed: number, stream = 0) {
+    this.state = Int32Array.of(seed, seed / 2 ** 32, stream, 1);
+    for (let i = 0; i < 16; i++) this.bits();
+  }
+
+  /** 30 random bits. */
+  bits(): number {
+    const { state } = this;
+    const b = state[1], c = state[2];
+    const result = (((state[0] + b) | 0) + state[3]++) | 0;
+    state[0] = b ^ (b >>> 9);
+    state[1] = c + (c << 3);
+    state[2] = ((c << 21) | (c >>> 11)) + result;
+    return result >>> 2;
+  }
+
+  /** A whole number from 0 up to, but not including, `limit`. */
+  below(limit: number): number {
+    return (this.bits() * limit * 2 ** -30) | 0;
+  }
+
+  pick<T>(items: ArrayLike<T>): T {
+    return items[this.below(items.length)];
+  }
+}

@@ -1,0 +1,53 @@
+/** The form of the tables, ours and users' alike. All of it can be written as JSON. */
+
+export type Edition = '3.3' | '3.2';
+
+interface National {
+  /** Codes of the infrastructure managers that this applies to. Absent: all for whom its surroundings apply. */
+  readonly appliesTo?: readonly string[];
+}
+
+/** One named value, or a range of values that decode as numbers. */
+export type ValueTable = National &
+  ({ readonly value: number; readonly name: string } | { readonly from: number; readonly to: number });
+
+/** The byte that says how many items a list has. */
+interface CountTable {
+  readonly name: string;
+  readonly max: number;
+  /** The standard doesn't say whether a list may be empty. */
+  readonly zeroIsOpen?: boolean;
+  /** The list must be empty while an earlier one-byte field has this value. */
+  readonly zeroWhen?: { readonly field: string; readonly value: number };
+}
+
+export type FieldTable = National & { readonly at: number; readonly name: string } & (
+    | { readonly kind: 'identifier' }
+    | { readonly kind: 'byte'; readonly values: readonly ValueTable[] }
+    /** With `nonZero`, some zero bytes make the telegram open, and only zero bytes make it illegal. */
+    | { readonly kind: 'bytes'; readonly length: number; readonly nonZero?: boolean }
+    /** A count byte at `at`, then that many one-byte items. It ends the telegram. */
+    | { readonly kind: 'list'; readonly count: CountTable; readonly values: readonly ValueTable[] }
+  );
+
+export interface TelegramTable extends National {
+  readonly name: string;
+  readonly section: string;
+  readonly messageType: number;
+  /** Set where only one of the two partners of a connection sends it. */
+  readonly sentBy?: 'primary' | 'secondary';
+  /** Generic telegrams only: the protocols on which it isn't legal. */
+  readonly partners?: Readonly<Record<Edition, { readonly illegal: readonly number[]; readonly open?: readonly number[] }>>;
+  readonly fields: readonly FieldTable[];
+}
+
+export interface StandardTable {
+  /** Prefix of its rule ids, and its name for `--only`. */
+  readonly id: string;
+  /** How its sections are cited. */
+  readonly document: string;
+  /** Absent for the generic telegrams, which travel on every protocol. */
+  readonly protocol?: number;
+  readonly pdiVersion?: number;
+  readonly telegrams: readonly TelegramTable[];
+}
