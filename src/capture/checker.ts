@@ -1,0 +1,68 @@
+/** Judges the telegrams that a reader finds, and keeps the counts for a summary. */
+import type { Judge } from '../codec/judge.js';
+import { type Explanation, type FieldValue, problemOf, read } from '../codec/reference.js';
+import { ILLEGAL, LEGAL, type Problem, type Verdict, VERDICTS } from '../spec/check.js';
+import { HEADER_SIZE } from '../spec/header.js';
+import { toHex } from '../text.js';
+import { ByteOrderHint, Conversation } from './conversation.js';
+import { type Origin, sourceOf } from './sink.js';
+
+/** One line of `check --json`. */
+export interface Checked {
+  source: string;
+  verdict: Verdict;
+  hex: string;
+  /** What can be read of it, also if it is illegal. Null without a whole header. */
+  telegram: Record<string, FieldValue> | null;
+  problems: Problem[];
+  /** Why it is open. */
+  doubts: string[];
+  /** What it shows to be wrong with the conversation. */
+  warnings: string[];
+}
+
+export class Checker {
+  readonly verdicts = { legal: 0, illegal: 0, open: 0 };
+  readonly telegrams = new Map<string, number>();
+  readonly rules = new Map<string, number>();
+  /** Each distinct warning, with where it first came and how often. */
+  readonly warnings = new Map<string, { source: string; count: number }>();
+  readonly byteOrder: ByteOrderHint;
+  private readonly conversation: Conversation;
+  private latest: string[] = [];
+
+  constructor(private readonly judge: Judge) {
+    this.byteOrder = new ByteOrderHint(judge.spec);
+    this.conversation = new Conversation(judge.spec, (text, origin) => {
+      this.latest.push(text);
+      if (!this.warnings.has(text)) this.warnings.set(text, { source: sourceOf(origin), count: 0 });
+      this.warnings.get(text)!.count++;
+    });
+  }
+
+  /** Counts a telegram. The slower reference codec is asked only about what isn't plainly legal or open. */
+  count(bytes: Buffer, origin: Origin): void {
+    const { judge } = this;
+    const status = judge.fast.inspect(bytes);
+    const explanation: Partial<Explanation> = (status === LEGAL && judge.narrowed) || status & ILLEGAL ? judge.explain(bytes) : {};
+    const { verdict = VERDICTS[status], breaches = [] } = explanation;
+    const layout = bytes.length < HEADER_SIZE ? undefined : judge.spec.layouts[judge.layoutAt(bytes, 0)];
+    const name = layout?.name ?? 'Unknown';
+    this.verdicts[verdict]++;
+    this.telegrams.set(name, (this.telegrams.get(name) ?? 0) + 1);
+    for (const rule of breaches.length > 0 ? new Set(breaches.map(({ check }) => check.rule)) : []) this.rules.set(rule, (this.rules.get(rule) ?? 0) + 1);
+    this.byteOrder.hear(bytes, layout);
+    if (this.latest.length > 0) this.latest = [];
+    if (origin.connection) this.conversation.hear(bytes, status & ILLEGAL ? undefined : layout, origin);
+  }
+
+  /** All about the telegram that was counted last. */
+  describe(bytes: Buffer, origin: Origin): Checked {
+    const { spec } = this.judge;
+    const { verdict, breaches, doubts } = this.judge.explain(bytes);
+    return {
+      source: sourceOf(origin), verdict, hex: toHex(bytes), telegram: bytes.length < HEADER_SIZE ? null : read(spec, bytes),
+      problems: breaches.map((breach) => problemOf(spec, bytes, breach)), doubts: verdict === 'open' ? doubts : [], warnings: this.latest,
+    };
+  }
+}

@@ -1,0 +1,87 @@
+/** What the standards ask of a conversation rather than of one telegram, and the hint about byte order. */
+import { HEADER_SIZE, RECEIVER_AT, SENDER_AT } from '../spec/header.js';
+import { type Layout, messageTypeOf, type Spec } from '../spec/spec.js';
+import { hex } from '../text.js';
+import { limitSize, type Origin } from './sink.js';
+
+const VERSION_COMMAND = 0x0024;
+const VERSION_MESSAGE = 0x0025;
+const VERSIONS_MATCH = 0x02;
+const MAX_SPEAKERS = 50_000;
+
+/** One sender, as it talks to one receiver on one protocol. */
+interface Speaker {
+  last: string;
+  connection?: object;
+  offeredVersion?: number;
+  /** The first telegram that gave its role away. */
+  role?: Layout;
+  playsBoth?: boolean;
+}
+
+export class Conversation {
+  private readonly speakers = new Map<string, Speaker>();
+
+  constructor(private readonly spec: Spec, private readonly warn: (text: string, origin: Origin) => void) {}
+
+  /** `layout` is absent if the telegram is illegal or has no table, so that its fields mean nothing. */
+  hear(bytes: Buffer, layout: Layout | undefined, origin: Origin): void {
+    if (bytes.length < HEADER_SIZE) return;
+    const text = bytes.toString('latin1');
+    const key = text[0] + text.slice(SENDER_AT, HEADER_SIZE);
+    let speaker = this.speakers.get(key);
+    if (!speaker) {
+      limitSize(this.speakers, MAX_SPEAKERS);
+      this.speakers.set(key, (speaker = { last: '' }));
+    }
+    if (speaker.last === text && speaker.connection === origin.connection && !origin.retransmitted) {
+      this.warn(`${layout?.name ?? 'a telegram'} is sent twice running with identical content`, origin);
+    }
+    speaker.last = text;
+    speaker.connection = origin.connection;
+    if (!layout || origin.retransmitted && layout.table.messageType === VERSION_MESSAGE) return;
+    this.checkRole(speaker, layout, origin);
+    if (layout.standard.protocol === undefined) this.checkVersions(speaker, bytes, layout, origin, text);
+  }
+
+  private checkRole(speaker: Speaker, layout: Layout, origin: Origin): void {
+    const { sentBy } = layout.table;
+    if (!sentBy || speaker.playsBoth) return;
+    const first = (speaker.role ??= layout);
+    speaker.playsBoth = first.table.sentBy !== sentBy;
+    if (speaker.playsBoth) this.warn(`one partner sends both ${first.name}, which is ${first.table.sentBy}-only, and ${layout.name}, which is ${sentBy}-only`, origin);
+  }
+
+  private checkVersions(speaker: Speaker, bytes: Buffer, { table: { messageType } }: Layout, origin: Origin, text: string): void {
+    if (messageType !== VERSION_COMMAND && messageType !== VERSION_MESSAGE) return;
+    const version = bytes[messageType === VERSION_COMMAND ? 43 : 44];
+    const standard = this.spec.standards.find(({ protocol }) => protocol === bytes[0]);
+    if (standard?.pdiVersion !== undefined && standard.pdiVersion !== version) {
+      this.warn(`the PDI version is ${hex(version)}, but the tables of ${standard.document} describe ${hex(standard.pdiVersion)}`, origin);
+    }
+    if (messageType === VERSION_COMMAND) return void (speaker.offeredVersion = version);
+    const offered = this.speakers.get(text[0] + text.slice(RECEIVER_AT, HEADER_SIZE) + text.slice(SENDER_AT, RECEIVER_AT))?.offeredVersion;
+    const saysMatch = bytes[43] === VERSIONS_MATCH;
+    if (offered !== undefined && saysMatch !== (offered === version)) {
+      this.warn(`the version answer contradicts the versions: it says that ${hex(offered)} and ${hex(version)} ${saysMatch ? 'match' : 'do not match'}`, origin);
+    }
+  }
+}
+
+/** Every known message type fits in one byte, so traffic whose low byte is always zero was written the other way round. */
+export class ByteOrderHint {
+  private balance = 0;
+
+  constructor(private readonly spec: Spec) {}
+
+  hear(bytes: Uint8Array, layout: Layout | undefined): void {
+    const type = bytes.length < HEADER_SIZE ? 0 : messageTypeOf(this.spec, bytes);
+    if (layout || (type > 0 && type <= 0xff)) this.balance--;
+    else if (type > 0 && (type & 0xff) === 0) this.balance++;
+  }
+
+  get text(): string | undefined {
+    const other = this.spec.bigEndian ? 'little' : 'big';
+    return this.balance > 0 ? `The message types only make sense in the other byte order. Try --byte-order ${other}` : undefined;
+  }
+}
