@@ -1,0 +1,178 @@
+/**
+ * An ordinary SCI codec, written out from the standards without sci-hammer's tables: SCI Generic 3.3, SCI-IO and SCI-ILS.
+ * Copy it as a starting point, and try it with: sci-hammer fuzz examples/codec.ts
+ */
+const HEADER = 43;
+const ID = 20;
+const ILS = 0x01;
+const IO = 0x90;
+const PROTOCOLS = [ILS, 0x20, 0x30, 0x40, 0x50, 0x60, 0x70, IO, 0xc0];
+const FIELD_ELEMENTS = [0x20, 0x30, 0x40, 0x60, IO];
+
+/** Identifiers are strings, lists are arrays, and every other field is a byte. The order is that of the telegram. */
+type Payload = Record<string, string | number | number[]>;
+
+export interface Telegram {
+  protocol: number;
+  type: number;
+  sender: string;
+  receiver: string;
+  payload: Payload;
+}
+
+function readId(bytes: Buffer, at: number): string | null {
+  let end = at;
+  while (end < at + ID && bytes[end] !== 0) {
+    const code = bytes[end++];
+    if (code < 0x20 || (code > 0x7e && code < 0xa0)) return null;
+  }
+  for (let i = end; i < at + ID; i++) {
+    if (bytes[i] !== 0) return null;
+  }
+  return bytes.toString('latin1', at, end);
+}
+
+function readElementId(bytes: Buffer, at: number): string | null {
+  const id = readId(bytes, at);
+  if (id === null || id.startsWith(' ') || id.endsWith(' ')) return null;
+  return id;
+}
+
+function between(value: number, low: number, high: number): boolean {
+  return value >= low && value <= high;
+}
+
+function upToOrUnused(value: number, high: number): boolean {
+  return between(value, 1, high) || value === 0xff;
+}
+
+function isRestriction(value: number, high: number): boolean {
+  return between(value, 0x01, 0x09) || between(value, 0x10, high) || value === 0xff;
+}
+
+function readList(bytes: Buffer, at: number): number[] | null {
+  if (bytes.length !== at + 1 + bytes[at]) return null;
+  const items = [];
+  for (let i = at + 1; i < bytes.length; i++) items.push(bytes[i]);
+  return items;
+}
+
+function decodeGeneric(bytes: Buffer, protocol: number, type: number): Payload | null {
+  switch (type) {
+    case 0x24: // PDI-Version check command
+      return bytes.length === 44 && between(bytes[43], 1, 0xfe) ? { version: bytes[43] } : null;
+    case 0x25: { // PDI-Version check message
+      const checksum = readList(bytes, 45);
+      if (checksum === null || !between(bytes[43], 1, 2) || !between(bytes[44], 1, 0xfe)) return null;
+      if (bytes[43] === 1 && checksum.length > 0) return null;
+      return { result: bytes[43], version: bytes[44], checksum };
+    }
+    case 0x26: // Status report completed
+      return bytes.length === HEADER && !FIELD_ELEMENTS.includes(protocol) ? {} : null;
+    case 0x27: // Close PDI
+      return bytes.length === 44 && between(bytes[43], 1, 7) ? { reason: bytes[43] } : null;
+    case 0x28: case 0x29: case 0x2a: // Release for maintenance, available, not available
+      return bytes.length === HEADER && FIELD_ELEMENTS.includes(protocol) ? {} : null;
+    case 0x2b: // Reset PDI
+      return bytes.length === 44 && between(bytes[43], 1, 3) ? { reason: bytes[43] } : null;
+    default: // Initialisation request, start and completed
+      return bytes.length === HEADER ? {} : null;
+  }
+}
+
+function decodeIo(bytes: Buffer, type: number): Payload | null {
+  if (!between(type, 1, 3)) return null;
+  const channels = readList(bytes, 43);
+  if (channels === null || !between(channels.length, 1, 51)) return null;
+  const highest = type === 2 ? 2 : 3;
+  for (const state of channels) {
+    if (!between(state, 1, highest)) return null;
+  }
+  return { channels };
+}
+
+const ILS_LENGTHS = [0, 84, 84, 64, 64, 64, 67, 84, 85, 110, 83, 64, 70, 65, 63, 84, 86, 63, 65, 64, 64, 65, 83];
+
+/** The telegrams with a second identifier, of a zone or a route. */
+function decodeIlsRoute(bytes: Buffer, type: number, boundary: string): Payload | null {
+  const id = readElementId(bytes, 63);
+  if (id === null) return null;
+  if (type === 0x0a || type === 0x16) return { boundary, id };
+  if (type <= 0x02) return between(bytes[83], 1, 2) ? { boundary, id, status: bytes[83] } : null;
+  const routeType = bytes[83];
+  if (!between(routeType, 1, 6)) return null;
+  switch (type) {
+    case 0x08: // Route Status
+      return between(bytes[84], 1, 4) ? { boundary, id, routeType, status: bytes[84] } : null;
+    case 0x10: // Route Pretest Status
+      return between(bytes[84], 1, 3) && between(bytes[85], 1, 4) ? { boundary, id, routeType, status: bytes[84], response: bytes[85] } : null;
+    case 0x09: { // Route Monitoring Status
+      const overlap = readElementId(bytes, 84);
+      if (overlap === null || !between(bytes[104], 1, 4) || !upToOrUnused(bytes[105], 2)) return null;
+      if (!upToOrUnused(bytes[106], 3) || !upToOrUnused(bytes[109], 2)) return null;
+      return {
+        boundary, id, routeType, overlap, route: bytes[104], occupancy: bytes[105], levelCrossing: bytes[106],
+        entranceSpeed: bytes[107], targetSpeed: bytes[108], speedKind: bytes[109],
+      };
+    }
+    default: // Route Request and Route Pretest Request
+      return { boundary, id, routeType };
+  }
+}
+
+function decodeIls(bytes: Buffer, type: number): Payload | null {
+  if (type >= ILS_LENGTHS.length || bytes.length !== ILS_LENGTHS[type]) return null;
+  const boundary = readElementId(bytes, 43);
+  if (boundary === null) return null;
+  if (ILS_LENGTHS[type] === 63) return { boundary };
+  const first = bytes[63];
+  switch (type) {
+    case 0x03: // Access Restriction Request
+      return isRestriction(first, 0x13) ? { boundary, restriction: first } : null;
+    case 0x12: // Access Restriction Status
+      return between(first, 1, 2) && isRestriction(bytes[64], 0x18) ? { boundary, status: first, restriction: bytes[64] } : null;
+    case 0x04: case 0x0b: // Line Status and Train Operated Route Release Status
+      return between(first, 1, 3) ? { boundary, status: first } : null;
+    case 0x05: case 0x13: case 0x14: // Flank Protection Request and Status, Route Release Inhibition Status
+      return between(first, 1, 2) ? { boundary, status: first } : null;
+    case 0x06: // Line Direction Control
+      if (!between(first, 1, 8) || !upToOrUnused(bytes[64], 3) || bytes[65] === 0 || bytes[66] === 0) return null;
+      return { boundary, control: first, status: bytes[64], national1: bytes[65], national2: bytes[66] };
+    case 0x0c: // Signal Status
+      if (bytes[69] !== 0x01 && bytes[69] !== 0x0f && bytes[69] !== 0xff) return null;
+      return { boundary, aspect: first, extension: bytes[64], speed: bytes[65], nextSpeed: bytes[66], direction: bytes[67], nextDirection: bytes[68], dark: bytes[69] };
+    case 0x0d: // TVPS Status
+      return between(first, 1, 6) && upToOrUnused(bytes[64], 2) ? { boundary, occupancy: first, fouling: bytes[64] } : null;
+    case 0x15: // TDP Status
+      return between(first, 1, 3) && between(bytes[64], 1, 3) ? { boundary, passing: first, direction: bytes[64] } : null;
+    default:
+      return decodeIlsRoute(bytes, type, boundary);
+  }
+}
+
+/** Returns null to refuse a telegram. */
+export function decode(bytes: Buffer): Telegram | null {
+  if (bytes.length < HEADER) return null;
+  const protocol = bytes[0];
+  if (!PROTOCOLS.includes(protocol)) return null;
+  const type = bytes.readUInt16LE(1);
+  const sender = readId(bytes, 3);
+  if (sender === null) return null;
+  const receiver = readId(bytes, 23);
+  if (receiver === null) return null;
+  let payload: Payload | null = null;
+  if (between(type, 0x21, 0x2b)) payload = decodeGeneric(bytes, protocol, type);
+  else if (protocol === IO) payload = decodeIo(bytes, type);
+  else if (protocol === ILS) payload = decodeIls(bytes, type);
+  return payload && { protocol, type, sender, receiver, payload };
+}
+
+export function encode({ protocol, type, sender, receiver, payload }: Telegram): Buffer {
+  const bytes = [protocol, type & 0xff, type >> 8];
+  for (const value of [sender, receiver, ...Object.values(payload)]) {
+    if (typeof value === 'number') bytes.push(value);
+    else if (Array.isArray(value)) bytes.push(value.length, ...value);
+    else for (let i = 0; i < ID; i++) bytes.push(i < value.length ? value.charCodeAt(i) : 0);
+  }
+  return Buffer.from(bytes);
+}

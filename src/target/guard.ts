@@ -1,0 +1,72 @@
+/**
+ * Leaves nothing behind, even after SIGKILL. A small detached shell holds the other end of a pipe from this thread,
+ * and when that pipe closes it kills the process groups that were alive and removes the scratch folder.
+ */
+import { type ChildProcess, spawn, type SpawnOptions } from 'node:child_process';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import type { Socket } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+const SCRIPT = 'while IFS= read -r a && IFS= read -r b; do groups=$a; folder=$b; done; for g in $groups; do kill -9 "-$g"; done; [ -z "$folder" ] || rm -rf "$folder"';
+
+const groups = new Set<number>();
+let folder: string | undefined;
+let guard: ChildProcess | undefined;
+
+function tellGuard(): void {
+  if (!guard) {
+    guard = spawn('/bin/sh', ['-c', SCRIPT], { detached: true, stdio: ['pipe', 'ignore', 'ignore'] }).on('error', () => {});
+    guard.unref();
+    (guard.stdin as Socket).on('error', () => {}).unref();
+    process.on('exit', () => {
+      for (const pid of groups) killGroup(pid);
+      if (folder) rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+      guard?.kill('SIGKILL');
+    });
+  }
+  guard.stdin?.write(`${[...groups].join(' ')}\n${folder ?? ''}\n`);
+}
+
+/** Kills a guarded process, and whatever it started. */
+export function killGroup(pid: number | undefined): void {
+  if (pid === undefined || !groups.delete(pid)) return;
+  try {
+    process.kill(-pid, 'SIGKILL');
+  } catch {
+    // It has gone already.
+  }
+  tellGuard();
+}
+
+/** Starts a process in a group of its own, which Ctrl-C does not reach and which ends when it or this thread does. */
+export function spawnGuarded([program, ...args]: string[], options: SpawnOptions): ChildProcess {
+  if (!guard) tellGuard();
+  const child = spawn(program, args, { ...options, detached: true });
+  if (child.pid !== undefined) groups.add(child.pid);
+  tellGuard();
+  return child.on('exit', () => killGroup(child.pid));
+}
+
+/** Runs a command to its end. `code` is null if it was killed, as it is after `limit` milliseconds. */
+export function runGuarded(command: string[], options: SpawnOptions, limit?: number): Promise<{ code: number | null; stdout: string; stderr: string }> {
+  return new Promise((resolve, reject) => {
+    const child = spawnGuarded(command, { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
+    const timer = limit === undefined ? undefined : setTimeout(() => killGroup(child.pid), limit);
+    const output = { stdout: '', stderr: '' };
+    for (const name of ['stdout', 'stderr'] as const) child[name]?.setEncoding('utf8').on('data', (text: string) => (output[name] += text));
+    child.on('error', reject).on('close', (code) => {
+      clearTimeout(timer);
+      resolve({ code, ...output });
+    });
+  });
+}
+
+/** A new, empty folder that lasts as long as this thread. */
+export function scratch(): string {
+  if (!folder) {
+    folder = mkdtempSync(join(realpathSync(tmpdir()), 'sci-hammer-'));
+    tellGuard();
+  }
+  return mkdtempSync(`${folder}/`);
+}

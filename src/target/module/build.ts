@@ -1,0 +1,34 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
+import { compiled } from '../../package.js';
+import type { Profile } from '../../spec/profile.js';
+import { scratch } from '../guard.js';
+import type { Build, Launch, Purpose, Target } from '../target.js';
+import { bundle } from './bundle.js';
+import { instrument } from './instrument.js';
+import type { BundleNotes } from './source-map.js';
+
+/** The heap limit lies above the session's limit, so that a leak is caught before the collector starts to thrash. */
+const FUZZ_FLAGS = ['--expose-gc', '--max-old-space-size=1024', '--single-threaded-gc', '--min-semi-space-size=4', '--max-semi-space-size=4'];
+/** Compiling on the main thread makes one process's machine code like the next one's. */
+const TIME_FLAGS = ['--single-threaded', '--min-semi-space-size=4', '--max-semi-space-size=4'];
+
+export async function buildModule(target: Target, purpose: Purpose, profile: Profile): Promise<Build> {
+  const { code, map, format, fingerprint } = await bundle(target, profile, purpose === 'fuzz' ? { define: { Error: '__sciError' } } : {});
+  const folder = scratch();
+  const save = (name: string, text: string, notes: BundleNotes, flags: string[]): Launch => {
+    const image = join(folder, `${name}.${format === 'esm' ? 'mjs' : 'cjs'}`);
+    writeFileSync(image, text);
+    writeFileSync(`${image}.json`, JSON.stringify(notes));
+    const command = [process.execPath, ...flags, compiled('src/target/module/driver.js'), image, String(notes.probes.length)];
+    return { kind: target.kind, name: target.name, command, cwd: target.cwd, image };
+  };
+  if (purpose === 'time') return { target, fingerprint, launch: save('codec', code, { maps: [map], probes: [] }, TIME_FLAGS) };
+  const sources = new TraceMap(map);
+  const [launch, traced] = (['coverage', 'comparisons'] as const).map((what) => {
+    const result = instrument(code, format, what, (position) => originalPositionFor(sources, position).source !== null);
+    return save(what, result.code, { maps: [result.map, map], probes: result.probes }, FUZZ_FLAGS);
+  });
+  return { target, fingerprint, launch, traced };
+}

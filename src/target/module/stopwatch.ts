@@ -1,0 +1,120 @@
+/** Times stretches of a workload with tinybench. Every result is consumed, and the count of accepted ones is sent back. */
+import { Bench } from 'tinybench';
+import { type Batch, sizeOf } from '../../batch.js';
+import { ILLEGAL } from '../../spec/check.js';
+import { TIME } from '../protocol.js';
+import { accepts, encodable, isThenable, type TargetModule } from './call.js';
+
+/** The last result escapes through here, so that the compiler must build every one. */
+const sink: { result?: unknown } = {};
+
+function decodeAll(call: (input: never) => unknown, inputs: unknown[], from: number, to: number): number {
+  let accepted = 0;
+  for (let i = from; i < to; i++) {
+    try {
+      if (accepts((sink.result = call(inputs[i] as never)))) accepted++;
+    } catch {
+      // A refusal.
+    }
+  }
+  return accepted;
+}
+
+/** A loop of its own, so that its call site stays as monomorphic as a user's would be. */
+function encodeAll(encode: (decoded: unknown) => unknown, inputs: unknown[]): number {
+  for (const input of inputs) {
+    try {
+      sink.result = encode(input);
+    } catch {
+      // The check of verdicts has counted it.
+    }
+  }
+  return inputs.length;
+}
+
+function validateAll(validate: (bytes: Buffer) => unknown, inputs: Buffer[], from: number, to: number): number {
+  let accepted = 0;
+  for (let i = from; i < to; i++) if (validate(inputs[i]) !== 'illegal') accepted++;
+  return accepted;
+}
+
+async function awaitAll(call: (input: never) => unknown, inputs: unknown[], keep?: unknown[]): Promise<number> {
+  let accepted = 0;
+  for (const input of inputs) {
+    try {
+      const result = call(input as never);
+      if (!accepts((sink.result = isThenable(result) ? await result : result))) continue;
+      accepted++;
+      keep?.push(encodable(sink.result));
+    } catch {
+      // A refusal.
+    }
+  }
+  return accepted;
+}
+
+export class Stopwatch {
+  private readonly pristine: Buffer;
+  private readonly bytes: Buffer;
+  private readonly offsets: Uint32Array;
+  private readonly inputs: Buffer[];
+  private readonly bench = new Bench({ iterations: 1, time: 0, warmup: false, throws: true });
+  private readonly asynchronous = new Map<unknown, boolean>();
+
+  constructor(private readonly codec: TargetModule, workload: Batch) {
+    this.pristine = Buffer.from(workload.bytes);
+    this.bytes = Buffer.from(workload.bytes);
+    this.offsets = workload.offsets;
+    this.inputs = Array.from({ length: sizeOf(workload) }, (_, i) => this.bytes.subarray(this.offsets[i], this.offsets[i + 1]));
+  }
+
+  /** The payload of a `timed` reply. An operation that the target lacks takes 0 ns. */
+  async time(letter: number, first: number, count: number): Promise<Buffer> {
+    const reply = Buffer.alloc(12);
+    const work = await this.prepare(letter, first, first + count);
+    if (!work) return reply;
+    let result: number | Uint8Array = 0;
+    const { bench } = this;
+    if ('later' in work) await bench.add('stretch', async () => void (result = await work.later()), { async: true }).run();
+    else bench.add('stretch', () => void (result = work.now()), { async: false }).runSync();
+    const measured = bench.tasks[0].result;
+    bench.remove('stretch');
+    reply.writeBigUInt64LE(BigInt(Math.ceil('totalTime' in measured ? measured.totalTime * 1e6 : 0)));
+    const outcome = result as number | Uint8Array;
+    reply.writeUInt32LE(typeof outcome === 'number' ? outcome : outcome.reduce((sum, verdict) => sum + Number(verdict !== ILLEGAL), 0), 8);
+    return reply;
+  }
+
+  /** Undoes what a target may have scribbled, which also brings the stretch into the cache for every target alike. */
+  private restore(from: number, to: number): void {
+    this.pristine.copy(this.bytes, this.offsets[from], this.offsets[from], this.offsets[to]);
+  }
+
+  /** Whether a function gives promises. Asked once, on the first inputs that it is timed on. */
+  private isAsync(call: (input: never) => unknown, inputs: unknown[]): boolean {
+    if (!this.asynchronous.has(call) && inputs.length > 0) {
+      let found = false;
+      decodeAll((input) => {
+        const result = call(input);
+        if (isThenable(result)) result.then(undefined, () => {});
+        found ||= isThenable(result);
+      }, inputs, 0, Math.min(inputs.length, 64));
+      this.asynchronous.set(call, found);
+    }
+    return this.asynchronous.get(call) ?? false;
+  }
+
+  private async prepare(letter: number, from: number, to: number): Promise<{ now(): number | Uint8Array } | { later(): Promise<number> } | undefined> {
+    const { inputs, bytes, offsets } = this;
+    const { decode, encode, validate, validateBatch } = this.codec;
+    const slow = this.isAsync(decode, inputs.slice(from, Math.min(to, from + 64)));
+    this.restore(from, to);
+    if (letter === TIME.validate) return validate && { now: () => validateAll(validate, inputs, from, to) };
+    if (letter === TIME.validateBatch) return validateBatch && { now: () => validateBatch(bytes, offsets.subarray(from, to + 1)) };
+    if (letter === TIME.decode) return slow ? { later: () => awaitAll(decode, inputs.slice(from, to)) } : { now: () => decodeAll(decode, inputs, from, to) };
+    if (!encode) return undefined;
+    const decoded: unknown[] = [];
+    await awaitAll(decode, inputs.slice(from, to), decoded);
+    return this.isAsync(encode, decoded) ? { later: () => awaitAll(encode, decoded).then(() => decoded.length) } : { now: () => encodeAll(encode, decoded) };
+  }
+}

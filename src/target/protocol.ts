@@ -1,0 +1,63 @@
+/**
+ * The batch protocol, as docs/exec-protocol.md gives it, and the letters that only our own drivers use.
+ * A request is a letter and two u32. A reply is a letter, then, unless it is A or R, a u32 length and that many bytes.
+ */
+import { type Batch, sizeOf } from '../batch.js';
+import { LEGAL } from '../spec/check.js';
+
+const code = (letter: string): number => letter.charCodeAt(0);
+
+export const HELLO = 'sci-hammer 1';
+export const REQUEST_SIZE = 9;
+
+export const REQUEST = {
+  decode: code('D'),
+  load: code('L'),
+  /** Like `decode`, for one input; a `comparisons` reply comes before its verdict. */
+  compare: code('c'),
+  /** How many milliseconds a call may take from now on. */
+  limit: code('l'),
+  weigh: code('w'),
+};
+
+/** Requests to time telegrams of the loaded workload. */
+export const TIME = { decode: code('T'), validate: code('v'), validateBatch: code('b'), encode: code('e') };
+export type Operation = keyof typeof TIME;
+
+export const REPLY = {
+  accepted: code('A'),
+  refused: code('R'),
+  encoded: code('E'),
+  timed: code('T'),
+  /** JSON in place of a verdict: the call failed, but the process lives. */
+  failed: code('f'),
+  /** The u32 features that the next verdict's input was the first to reach. */
+  features: code('n'),
+  /** The features reached while loading. */
+  ground: code('g'),
+  /** The rest of the request was not run. */
+  stopped: code('x'),
+  /** Records of u32 site, u8 kind (0 numbers, 1 bytes), u8 length, u8 length, then both operands. Numbers are little-endian. */
+  comparisons: code('c'),
+  /** The live bytes, as f64. */
+  weight: code('w'),
+};
+
+export function request(letter: number, a = 0, b = 0, extra = 0): Buffer {
+  const head = Buffer.allocUnsafe(REQUEST_SIZE + extra);
+  head[0] = letter;
+  head.writeUInt32LE(a, 1);
+  head.writeUInt32LE(b, 5);
+  return head;
+}
+
+/** A request that carries telegrams: their offsets, a byte each that asks for the round trip, and their bytes. */
+export function batchRequest(letter: number, batch: Batch, verdicts?: Uint8Array): Uint8Array[] {
+  const { bytes, offsets } = batch;
+  const count = sizeOf(batch);
+  const head = request(letter, count, offsets[count] - offsets[0], 5 * count + 4);
+  const view = new DataView(head.buffer, head.byteOffset + REQUEST_SIZE);
+  for (let i = 0; i <= count; i++) view.setUint32(4 * i, offsets[i] - offsets[0], true);
+  for (let i = 0; i < count; i++) view.setUint8(4 * (count + 1) + i, Number(verdicts !== undefined && verdicts[i] === LEGAL));
+  return [head, bytes.subarray(offsets[0], offsets[count])];
+}

@@ -1,0 +1,52 @@
+/** What it means to run inputs through a target, however it is hosted. */
+import type { Batch } from '../batch.js';
+
+export const REFUSED = 0;
+export const ACCEPTED = 1;
+export const FAILED = 2;
+
+/** The most inputs that one call of `run` takes. */
+export const MAX_RUN = 4096;
+
+/** What a failure costs, counted in ordinary inputs rather than in time, so that seeded runs repeat. */
+export const COST = { none: 0, unwinding: 2_000, restart: 20_000, timeout: 60_000, memory: 200_000 };
+
+export interface Failure {
+  kind: 'crash' | 'hang' | 'out-of-memory' | 'round-trip';
+  message: string;
+  /** Where in the target's own code, if that can be told. */
+  place?: string;
+  stack: string[];
+  /** What a round trip gave back, as hex. */
+  output?: string;
+  cost: number;
+}
+
+export interface Run {
+  /** How many inputs ran. A run ends early at a costly failure. */
+  count: number;
+  /** Valid until the next run. */
+  answers: Uint8Array;
+  failures: Map<number, Failure>;
+  /** The coverage that an input was the first to reach in its process. */
+  features: Map<number, number[]>;
+}
+
+export interface Runner {
+  /** How many inputs the next run should have, for it to be brief. */
+  readonly capacity: number;
+  /** The milliseconds after which a call is a hang. */
+  limit: number;
+  /** The coverage reached while loading. */
+  readonly ground: number[];
+  /** Legal inputs also make the round trip. */
+  run(batch: Batch, verdicts: Uint8Array): Promise<Run>;
+  /** The bytes that the target holds on to. */
+  weigh(): Promise<number>;
+  /** Ends its process. The next run starts a fresh one. */
+  close(): void;
+}
+
+export function roundTripFailure(output: string): Failure {
+  return { kind: 'round-trip', message: 'encoding what was decoded gives other bytes', stack: [], output, cost: COST.none };
+}
