@@ -1,0 +1,153 @@
+/** The JSON that we store. A release must open all that an earlier one wrote: see docs/formats.md before changing it. */
+import { readFileSync } from 'node:fs';
+import { z } from 'zod';
+import { messageOf, UsageError } from '../errors.js';
+import { writeAtomically } from './files.js';
+
+export const FORMAT_VERSION = 1;
+
+export const count = z.number().int().nonnegative();
+export const hexBytes = z.string().max(1 << 17).regex(/^(?:[0-9a-f]{2})*$/);
+const text = z.string().max(4096);
+const interval = z.tuple([z.number(), z.number()]);
+
+export const findingSchema = z.object({
+  /** Equal for two inputs that show the same fault. */
+  key: text,
+  kind: z.enum(['accepts-illegal', 'rejects-legal', 'round-trip', 'crash', 'hang', 'out-of-memory']),
+  /** The rule that the input breaks, if it breaks one. */
+  rule: text.nullable(),
+  hex: hexBytes,
+  count,
+  status: z.enum(['confirmed', 'flaky', 'fixed']),
+  message: text,
+  telegram: text,
+  /** Every telegram in which the fault has shown, with the rule that the input broke, or else its verdict. */
+  cells: z.array(z.tuple([text, text])),
+  /** The field to blame, what it holds, and what it may hold. */
+  field: text.optional(),
+  value: text.optional(),
+  permitted: text.optional(),
+  section: text.optional(),
+  /** The bytes to mark. */
+  offsets: z.array(count),
+  stack: z.array(text),
+  output: hexBytes.optional(),
+});
+
+/** Rows of telegram, rule or verdict, and inputs tried. */
+export const triedSchema = z.array(z.tuple([text, text, count]));
+
+const header = {
+  formatVersion: z.literal(FORMAT_VERSION),
+  /** Of sci-hammer. */
+  version: z.string(),
+  date: z.string(),
+  /** The profile flags, as they would be typed. */
+  flags: z.array(z.string()),
+};
+
+const campaignSchema = z.object({
+  ...header,
+  kind: z.literal('campaign'),
+  id: z.string().regex(/^[0-9a-f]{16}$/),
+  target: z.string(),
+  /** Of the target's code, the tables and the scope. */
+  fingerprint: z.string(),
+  engine: z.string(),
+  seed: z.number(),
+  starts: count,
+  /** Whether its last run reached its time or its number of runs. */
+  finished: z.boolean(),
+  executions: count,
+  seconds: z.number(),
+  corpus: count,
+  waived: z.array(z.string()),
+  coverage: z.object({ reached: count, total: count, off: z.string().optional() }),
+  sweep: z.object({ units: count, done: z.array(count), inputs: count, setAside: count, tried: triedSchema }),
+  /** Rows of seconds, executions and coverage. */
+  timeline: z.array(z.tuple([z.number(), count, count])),
+  findings: z.array(findingSchema.extend({ id: z.string().regex(/^[a-z-]+-[0-9a-f]{8}$/) })),
+});
+
+const measured = {
+  ...header,
+  commit: z.object({ label: z.string(), subject: z.string(), date: z.string() }),
+  machine: z.object({ id: z.string(), cpu: z.string(), cores: count, system: z.string(), node: z.string() }),
+  pinned: z.boolean(),
+};
+
+const benchSchema = z.object({
+  ...measured,
+  kind: z.literal('bench'),
+  target: z.string(),
+  verdict: z.enum(['pass', 'regression', 'inconclusive', 'no-baseline']),
+  baseline: z.string().nullable(),
+  /** Why there is no baseline, or why the candidate fails whatever its speed. */
+  reason: z.string().optional(),
+  threshold: z.number(),
+  notes: z.array(z.string()),
+  cases: z.array(z.object({
+    name: z.string(),
+    nsPerTelegram: z.number().nullable(),
+    ratio: z.number().nullable(),
+    interval: interval.nullable(),
+    verdict: z.enum(['pass', 'regression', 'inconclusive', 'no-baseline', 'missing']),
+    pairs: count,
+  })),
+  /** File names, beside this file. */
+  flamegraph: z.string().optional(),
+  profile: z.string().optional(),
+  /** Rows of depth, function, start and width, the last two as shares of the time. */
+  flames: z.array(z.tuple([count, z.string(), z.number(), z.number()])),
+  /** The functions whose share of the time grew most. */
+  grown: z.array(z.object({ name: z.string(), before: z.number(), after: z.number() })),
+});
+
+const comparisonSchema = z.object({
+  ...measured,
+  kind: z.literal('comparison'),
+  /** How many illegal and legal telegrams the sweep has. */
+  sweep: z.object({ illegal: count, legal: count }),
+  targets: z.array(z.object({
+    name: z.string(),
+    nsPerTelegram: z.number().nullable(),
+    interval: interval.nullable(),
+    /** Its time over the fastest target's. */
+    ratio: z.number().nullable(),
+    ratioInterval: interval.nullable(),
+    acceptsIllegal: count.nullable(),
+    rejectsLegal: count.nullable(),
+    status: z.enum(['ok', 'crash', 'hang', 'out-of-memory']),
+    problem: z.string().optional(),
+  })),
+});
+
+const storedSchema = z.discriminatedUnion('kind', [campaignSchema, benchSchema, comparisonSchema]);
+
+export type Finding = z.infer<typeof findingSchema>;
+export type CampaignRecord = z.infer<typeof campaignSchema>;
+export type SavedFinding = CampaignRecord['findings'][number];
+export type BenchRecord = z.infer<typeof benchSchema>;
+export type ComparisonRecord = z.infer<typeof comparisonSchema>;
+export type Stored = z.infer<typeof storedSchema>;
+
+export function readStored(path: string): Stored {
+  let json: { formatVersion?: number } | null;
+  try {
+    json = JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')) as typeof json;
+  } catch (error) {
+    throw new UsageError(`cannot read ${path}: ${messageOf(error)}`);
+  }
+  const version = json?.formatVersion ?? 0;
+  if (version > FORMAT_VERSION) throw new UsageError(`${path} has format version ${version}, which needs a newer sci-hammer`);
+  const { data, error } = storedSchema.safeParse(json);
+  if (error) throw new UsageError(`${path} is damaged: at ${error.issues[0].path.join('.') || 'its top'}, ${error.issues[0].message}`);
+  return data;
+}
+
+export function writeStored(path: string, record: Stored): void {
+  // One line for each innermost array, or a timeline takes thousands.
+  const json = JSON.stringify(record, null, 1).replace(/\[\n(?: +[^ [{].*\n)+? *\]/g, (array) => array.replace(/\n */g, ''));
+  writeAtomically(path, `${json}\n`);
+}
