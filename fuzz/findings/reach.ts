@@ -1,0 +1,110 @@
+/**
+ * Names the subject of a fault that has no place in the code, such as a wrong verdict. It plants the faulty part in
+ * other telegrams: if the fault shows there too, it lies in shared code and is one finding, else it is this telegram's own.
+ */
+import { patched, resized } from '../../src/codec/samples.js';
+import type { Field } from '../../src/spec/field.js';
+import { HEADER_SIZE } from '../../src/spec/header.js';
+import type { Layout } from '../../src/spec/spec.js';
+import { COST } from '../../src/target/runner.js';
+import { type Aspect, aspectsOf, bytesOfField, nameOf, withField } from './blame.js';
+import type { Lab, Trial } from './lab.js';
+
+/** Two telegrams may have the same mistake by chance. Three share code. */
+const SHARED_FROM = 3;
+const MAX_COST = 4 * COST.timeout;
+
+export interface Reach {
+  subject: string;
+  /** The names of aspects, each in a layout, that show the same fault. */
+  shownIn: { layout: Layout; name: string }[];
+}
+
+interface Planting {
+  layout: Layout;
+  name: string;
+  bytes: Uint8Array;
+}
+
+export class Prober {
+  constructor(private readonly lab: Lab, private readonly anchors: Uint8Array[], private readonly trial: Trial, private readonly limit: number) {}
+
+  async reachOf(aspect: Aspect): Promise<Reach> {
+    const { layout } = this.trial.explanation;
+    const name = nameOf(aspect, this.trial);
+    if (!layout) return { subject: name, shownIn: [] };
+    if (!aspect.check) return this.ofWholeTelegram(layout);
+    const everywhere = aspect.field?.padding && (await this.ofAllIdentifiers(aspect, aspect.field));
+    if (everywhere) return everywhere;
+    const plantings = this.plantings(aspect, name, layout);
+    const shownIn = await this.showing(plantings);
+    // The header is read by one piece of code, whatever follows it.
+    const isShared = shownIn.length >= Math.min(SHARED_FROM, plantings.length) || name.startsWith('header.');
+    return isShared ? { subject: name, shownIn } : { subject: `${name} in ${layout.name}`, shownIn: [] };
+  }
+
+  private get layouts(): Layout[] {
+    const { judge } = this.lab;
+    return judge.spec.layouts.filter((layout) => layout === this.trial.explanation.layout || judge.carriers(layout).length > 0);
+  }
+
+  private async shows({ bytes, name }: Planting): Promise<boolean> {
+    const trial = await this.lab.try(bytes, this.limit);
+    return trial.symptom?.id === this.trial.symptom!.id && aspectsOf(this.lab.judge.spec, this.anchors, trial).some((aspect) => nameOf(aspect, trial) === name);
+  }
+
+  /** Where failures are costly, the first few stand for the rest. */
+  private async showing(plantings: Planting[]): Promise<Planting[]> {
+    const { cost } = this.lab;
+    const shown: Planting[] = [];
+    for (const planting of plantings) {
+      if ((shown.length >= SHARED_FROM && this.lab.cost - cost > MAX_COST / 2) || (await this.shows(planting))) shown.push(planting);
+    }
+    return shown;
+  }
+
+  private plantings({ check, field }: Aspect, name: string, from: Layout): Planting[] {
+    const { bytes } = this.trial;
+    const surplus = bytes.length - from.size - (from.list ? (bytes[from.list.at] ?? 0) : 0);
+    return this.layouts.flatMap((layout) => {
+      const anchor = this.anchors[layout.index];
+      if (layout === from) return { layout, name, bytes };
+      if (check === from.length) return anchor.length + Math.sign(surplus) < HEADER_SIZE ? [] : { layout, name, bytes: resized(anchor, Math.max(HEADER_SIZE, anchor.length + surplus)) };
+      if (!field) return { layout, name, bytes: anchor };
+      const twin = layout.fields.find((other) => other.kind === field.kind && other.size === field.size && [other.check.rule, other.count?.check.rule].includes(name));
+      return twin ? { layout, name, bytes: withField(anchor, twin, bytesOfField(field, bytes)) } : [];
+    });
+  }
+
+  /** One helper usually reads every identifier. But two that are not checked at all are two missing calls of it. */
+  private async ofAllIdentifiers({ check }: Aspect, field: Field): Promise<Reach | undefined> {
+    const { bytes, explanation, symptom } = this.trial;
+    const content = bytesOfField(field, bytes);
+    const all = this.layouts.flatMap((layout) => layout.fields.filter(({ padding }) => padding)
+      .map((other) => ({ layout, name: other.check.rule, bytes: withField(this.anchors[layout.index], other, content) })));
+    const firsts = all.filter(({ name }, i) => all.findIndex((other) => other.name === name) === i);
+    const names = (await this.showing(firsts)).map(({ name }) => name);
+    if (names.length < 2 || !names.includes(field.check.rule)) return undefined;
+    const garbage = patched(bytes, field.at, [0x20, 0x01, 0x7f, 0x80, 0x00, 0x41]);
+    const unchecked = symptom!.kind === 'accepts-illegal' && (await this.shows({ layout: explanation.layout!, name: field.check.rule, bytes: garbage }));
+    if (unchecked && names.length < SHARED_FROM) return undefined;
+    return { subject: `identifiers${unchecked ? '' : `, ${check?.permitted}`}`, shownIn: all.filter(({ name }) => names.includes(name)) };
+  }
+
+  /** All telegrams may fail, or those of one standard, or those without a payload, or just this one. */
+  private async ofWholeTelegram(layout: Layout): Promise<Reach> {
+    const { layouts } = this;
+    const groups: [string, Layout[]][] = [
+      ['every telegram', layouts],
+      [`telegrams of ${layout.standard.document}`, layouts.filter(({ standard }) => standard === layout.standard)],
+      [`telegrams of ${layout.size} bytes`, layouts.filter(({ size, list }) => size === layout.size && !list)],
+    ];
+    const spread = (members: Layout[]): Layout[] => (this.trial.symptom!.failure?.cost ? members.filter((_, i) => i % Math.ceil(members.length / 5) === 0) : members);
+    for (const [subject, members] of groups) {
+      let all = members.length >= SHARED_FROM && members.includes(layout);
+      for (const member of spread(members)) all &&= await this.shows({ layout: member, name: 'telegram', bytes: this.anchors[member.index] });
+      if (all) return { subject, shownIn: members.map((member) => ({ layout: member, name: 'telegram' })) };
+    }
+    return { subject: layout.name, shownIn: [] };
+  }
+}

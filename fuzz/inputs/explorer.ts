@@ -1,0 +1,138 @@
+/**
+ * Decides what to try after the sweep. An input that reached new code is followed up twice, newest first: by solving
+ * the comparisons that it made, and with each value of each of its bytes. Random mutation fills the time between.
+ */
+import { type Batch, BatchBuilder, pack, part, sizeOf, telegramAt } from '../../src/batch.js';
+import type { Judge } from '../../src/codec/judge.js';
+import { fieldsOf } from '../../src/codec/reference.js';
+import { eachValue } from '../../src/codec/sweep.js';
+import type { Random } from '../../src/random.js';
+import { MAX_SIZE } from '../../src/spec/header.js';
+import { layoutOf } from '../../src/spec/spec.js';
+import type { ProcessRunner } from '../../src/target/process-runner.js';
+import { REQUEST } from '../../src/target/protocol.js';
+import { MAX_RUN } from '../../src/target/runner.js';
+import { Draft, type Parent, ROOM, type Shape, shapeOf } from './draft.js';
+import { offerCandidates } from './hints.js';
+import { URN } from './mutators.js';
+
+const MAX_SCANNED_BYTES = 128;
+const MAX_CANDIDATES = 8192;
+const MAX_HINTS = 200_000;
+/** No input makes the round trip in the traced copy. */
+const NO_ROUND_TRIPS = new Uint8Array(MAX_RUN).fill(1);
+
+/** What the explorer needs in order to run the traced copy of the target. */
+export interface Tracing {
+  runner: ProcessRunner;
+  /** Whether an input is like those that were costly before. */
+  isRisky(bytes: Uint8Array): boolean;
+  /** Counts calls of the target, and returns how many more there may be. */
+  spend(calls: number): number;
+  /** An input that brought a comparison closer to equality than any before it. */
+  onProgress(bytes: Uint8Array, features: number[]): void;
+}
+
+export class Explorer {
+  private readonly parents: Parent[] = [];
+  private readonly shapes: Shape[];
+  private readonly draft: Draft;
+  private readonly out = new BatchBuilder();
+  private readonly toTrace: Uint8Array[] = [];
+  private readonly toScan: Uint8Array[] = [];
+  private readonly hints = new Set<string>();
+  /** Candidates of a kind not tried before, which the traced copy sees once the real one has. */
+  private toMeasure: Uint8Array[] = [];
+  /** How many inputs random mutation is behind. */
+  private debt = 0;
+
+  constructor(private readonly judge: Judge, private readonly random: Random, private readonly tracing?: Tracing) {
+    this.shapes = [undefined, ...judge.spec.layouts].map(shapeOf);
+    this.draft = new Draft(random, this.parents);
+  }
+
+  /** Makes it a parent of random mutations. */
+  add(input: Uint8Array): void {
+    const bytes = Uint8Array.from(input.subarray(0, MAX_SIZE + 1));
+    this.parents.push({ bytes, shape: this.shapes[(layoutOf(this.judge.spec, bytes)?.index ?? -1) + 1] });
+  }
+
+  followUp(bytes: Uint8Array, scan: boolean): void {
+    if (this.tracing) this.toTrace.push(this.filled(bytes), bytes);
+    if (scan) this.toScan.push(bytes);
+  }
+
+  /** Valid until the next call. */
+  async next(): Promise<Batch> {
+    const out = this.out.clear();
+    if (this.tracing) await this.measureProgress(this.tracing);
+    if (this.debt <= 0 && this.toTrace.length > 0) await this.solve(this.toTrace.pop()!, this.tracing!);
+    else if (this.debt <= 0 && this.toScan.length > 0) {
+      const bytes = this.toScan.pop()!;
+      eachValue(out, bytes, 0, Math.min(bytes.length, bytes.length > 300 ? 48 : MAX_SCANNED_BYTES));
+    } else {
+      this.mutate();
+      this.debt = Math.max(0, this.debt - out.count);
+      return out.batch;
+    }
+    this.debt += out.count - (this.toTrace.length > 0 ? out.count >> 1 : 0);
+    return out.batch;
+  }
+
+  private mutate(): void {
+    const { out, draft, random, parents } = this;
+    for (let i = 0; i < MAX_RUN; i++) {
+      const start = out.reserve(ROOM);
+      const dice = random.bits();
+      // One time in four, one of the latest discoveries.
+      const back = random.below((dice & 3) === 0 && this.tracing ? Math.min(32, parents.length) : parents.length);
+      draft.begin(out.bytes, start, parents[parents.length - 1 - back]);
+      for (let changes = (dice & 12) !== 0 ? 1 : 2 + ((dice >> 4) & 3); changes > 0; changes--) URN[random.below(URN.length)](draft);
+      out.commit(draft.length);
+    }
+  }
+
+  /** With letters for padding, a value is easier to find in the input, and writing there leaves the text whole. */
+  private filled(input: Uint8Array): Uint8Array {
+    const { spec, partners } = this.judge;
+    const bytes = Uint8Array.from(input);
+    fieldsOf(spec, layoutOf(spec, bytes), bytes).forEach(({ padding, at, size }, index) => {
+      for (let i = at; padding && !partners[index] && i < at + size; i++) if (bytes[i] === 0 || bytes[i] === 0x5f) bytes[i] = 0x61 + this.random.below(26);
+    });
+    return bytes;
+  }
+
+  private async solve(bytes: Uint8Array, tracing: Tracing): Promise<void> {
+    if (tracing.isRisky(bytes) || tracing.spend(0) <= 0) return;
+    const { runner } = tracing;
+    const { spec } = this.judge;
+    const layout = layoutOf(spec, bytes);
+    const { failures } = await runner.run(pack([bytes]), NO_ROUND_TRIPS, REQUEST.compare);
+    tracing.spend(1);
+    if (failures.size > 0) return;
+    if (this.hints.size > MAX_HINTS) this.hints.clear();
+    const identifiers = fieldsOf(spec, layout, bytes).filter(({ padding }) => padding);
+    offerCandidates(Buffer.from(bytes), identifiers, runner.comparisons, (candidate, hint) => {
+      if (this.out.count === MAX_CANDIDATES) return;
+      this.out.add(candidate);
+      const key = `${layout?.index} ${hint}`;
+      if (!this.hints.has(key)) this.toMeasure.push(candidate);
+      this.hints.add(key);
+    });
+  }
+
+  private async measureProgress(tracing: Tracing): Promise<void> {
+    if (this.toMeasure.length === 0) return;
+    const { runner } = tracing;
+    const batch = pack(this.toMeasure.filter((bytes) => !tracing.isRisky(bytes)));
+    this.toMeasure = [];
+    for (let at = 0; at < sizeOf(batch) && tracing.spend(0) > 0; ) {
+      const piece = part(batch, at, Math.min(sizeOf(batch), at + Math.min(runner.capacity, tracing.spend(0))));
+      const { count, features, failures } = await runner.run(piece, NO_ROUND_TRIPS);
+      tracing.spend(count);
+      for (const [i, reached] of features) if (!failures.has(i)) tracing.onProgress(telegramAt(piece, i), reached);
+      if ([...failures.values()].some(({ cost }) => cost > 0)) return;
+      at += count;
+    }
+  }
+}

@@ -1,0 +1,59 @@
+/** The worker threads of one machine. Each slice takes along the corpus entries that some thread may not have yet. */
+import { Piscina } from 'piscina';
+import { compiled } from '../src/package.js';
+import type { Plan, Slice, SliceResult } from './slice.js';
+
+export interface WorkerData {
+  plan: Plan;
+  stop: Int32Array;
+  started: Int32Array;
+}
+
+export interface Task {
+  slice: Slice;
+  entries: string[];
+}
+
+export interface TaskResult {
+  index: number;
+  result: SliceResult;
+}
+
+/** The core runs in the thread itself, where nothing else would notice that it hangs. */
+const CORE_PATIENCE = 30_000;
+
+export class Pool {
+  private readonly threads: Piscina<Task, TaskResult>;
+  private readonly stopFlag = new Int32Array(new SharedArrayBuffer(4));
+  /** How much of the corpus each thread has been given. */
+  private readonly given: number[];
+
+  /** `corpus` holds hex, and its owner may append to it at any time. */
+  constructor(private readonly plan: Plan, size: number, private readonly corpus: string[]) {
+    const workerData: WorkerData = { plan, stop: this.stopFlag, started: new Int32Array(new SharedArrayBuffer(4)) };
+    this.threads = new Piscina({
+      filename: compiled('fuzz/worker.js'), minThreads: size, maxThreads: size, workerData, atomics: 'disabled', recordTiming: false,
+      resourceLimits: { maxYoungGenerationSizeMb: 12 },
+    });
+    this.given = new Array<number>(size).fill(0);
+  }
+
+  async run(slice: Slice): Promise<SliceResult> {
+    const known = this.corpus.length;
+    const watchdog = new AbortController();
+    const timer = this.plan.build.launch ? undefined : setTimeout(() => watchdog.abort('the core did not return from a call'), slice.milliseconds + CORE_PATIENCE);
+    const task = { slice, entries: this.corpus.slice(Math.min(...this.given)) };
+    const { index, result } = await this.threads.run(task, timer && { signal: watchdog.signal }).finally(() => clearTimeout(timer));
+    this.given[index] = known;
+    return result;
+  }
+
+  /** Makes the running slices return soon, with what they have. */
+  stop(): void {
+    Atomics.store(this.stopFlag, 0, 1);
+  }
+
+  close(): Promise<void> {
+    return this.threads.destroy();
+  }
+}

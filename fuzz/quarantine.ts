@@ -1,0 +1,89 @@
+/**
+ * Keeps a fault that is easy to hit and slow to recover from, such as a hang, from eating the campaign.
+ *
+ * Inputs are grouped by the check that they fail, or by verdict and telegram. For each fault and group, a box holds what
+ * all its inputs had in common where they differ from the anchor. After a few hits, inputs inside a box are set aside
+ * for long enough that such faults get about a fifth of the work.
+ */
+import type { Judge } from '../src/codec/judge.js';
+import { failedCheck } from '../src/codec/fast.js';
+import { ILLEGAL } from '../src/spec/check.js';
+
+const FREE_HITS = 2;
+const PAUSE = 4;
+/** Traits that aren't the byte at an offset. */
+const LENGTH = -1;
+const HIGHEST_BYTE = -2;
+
+interface Box {
+  fault: unknown;
+  /** The lowest and the highest value of each trait. */
+  bounds: Map<number, [number, number]>;
+  hits: number;
+  closedUntil: number;
+}
+
+function traitOf(bytes: Uint8Array, trait: number): number {
+  if (trait === HIGHEST_BYTE) return bytes.subarray(3).reduce((a, b) => Math.max(a, b), 0);
+  return trait === LENGTH ? bytes.length : (bytes[trait] ?? -1);
+}
+
+/** The fast codec's status. It may be the very code under test, so its crashes are not ours to have. */
+export function statusOf(judge: Judge, bytes: Uint8Array): number {
+  try {
+    return judge.fast.inspect(bytes);
+  } catch {
+    return ILLEGAL;
+  }
+}
+
+export class Quarantine {
+  /** How many inputs have come by, whether they ran or not. */
+  clock = 0;
+  private readonly groups = new Map<number, Box[]>();
+  private boxes = 0;
+  private closedUntil = 0;
+
+  constructor(private readonly judge: Judge) {}
+
+  get isIdle(): boolean {
+    return this.clock >= this.closedUntil;
+  }
+
+  /** Whether to set the input aside at the given time. */
+  holds(bytes: Uint8Array, clock = this.clock): boolean {
+    return this.boxes > 0 && (this.groups.get(this.groupOf(bytes)) ?? []).some(({ bounds, closedUntil }) => {
+      if (clock >= closedUntil) return false;
+      for (const [trait, [low, high]] of bounds) if (traitOf(bytes, trait) < low || traitOf(bytes, trait) > high) return false;
+      return true;
+    });
+  }
+
+  learn(fault: unknown, bytes: Uint8Array, anchor: Uint8Array, cost: number): void {
+    const group = this.groupOf(bytes);
+    const boxes = this.groups.get(group) ?? [];
+    let box = boxes.find((other) => other.fault === fault);
+    if (!box) {
+      const traits = [LENGTH, HIGHEST_BYTE, ...anchor.keys()].filter((trait) => traitOf(bytes, trait) !== traitOf(anchor, trait));
+      box = { fault, hits: 0, closedUntil: 0, bounds: new Map(traits.map((trait) => [trait, [traitOf(bytes, trait), traitOf(bytes, trait)]])) };
+      this.groups.set(group, [...boxes, box]);
+      this.boxes++;
+    }
+    for (const [trait, bounds] of box.bounds) {
+      const [value, safe] = [traitOf(bytes, trait), traitOf(anchor, trait)];
+      if (value >= bounds[0] && value <= bounds[1]) continue;
+      // Grow away from the anchor's value, which is known to be harmless. A trait on both sides of it says nothing.
+      const [low, high] = [Math.min(value, bounds[0]), Math.max(value, bounds[1])];
+      if (low > safe) box.bounds.set(trait, [low, Infinity]);
+      else if (high < safe) box.bounds.set(trait, [-Infinity, high]);
+      else box.bounds.delete(trait);
+    }
+    if (++box.hits >= FREE_HITS) box.closedUntil = this.clock + PAUSE * cost * this.boxes;
+    this.closedUntil = Math.max(this.closedUntil, box.closedUntil);
+  }
+
+  private groupOf(bytes: Uint8Array): number {
+    const status = statusOf(this.judge, bytes);
+    return status & ILLEGAL ? failedCheck(this.judge.spec, status).index : -4 * (4 + this.judge.layoutAt(bytes, 0)) - status;
+  }
+}

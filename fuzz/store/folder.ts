@@ -1,0 +1,67 @@
+/** A campaign on disk. Nothing here removes an input, and every file appears whole or not at all. */
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { collectInputs } from '../../src/capture/input.js';
+import { UsageError } from '../../src/errors.js';
+import { hashOf } from '../../src/hash.js';
+import { addToCorpus, writeAtomically } from '../../src/results/files.js';
+import { type CampaignRecord, readStored, type SavedFinding, writeStored } from '../../src/results/formats.js';
+import type { Target } from '../../src/target/target.js';
+import { fromHex } from '../../src/text.js';
+import { holderOf, lock } from './lock.js';
+
+const RECORD = 'campaign.json';
+
+function recordIn(path: string): CampaignRecord | undefined {
+  if (!existsSync(join(path, RECORD))) return undefined;
+  const record = readStored(join(path, RECORD));
+  if (record.kind !== 'campaign') throw new UsageError(`${join(path, RECORD)} holds a ${record.kind}, not a campaign`);
+  return record;
+}
+
+/** The folder of this command's latest campaign if that was interrupted, else a new one. */
+export function defaultFolder({ name, words }: Target, flags: string[]): string {
+  const label = basename(words.at(-1) ?? name).replace(/[^\w.-]+/g, '_').slice(0, 40);
+  const path = (number: number): string => join('results', 'campaigns', `${label}-${hashOf(name, ...flags).slice(0, 4)}-${number}`);
+  let latest = 0;
+  while (existsSync(path(latest + 1))) latest++;
+  return latest > 0 && !recordIn(path(latest))?.finished && holderOf(path(latest)) === undefined ? path(latest) : path(latest + 1);
+}
+
+export class Folder {
+  readonly unlock: () => void;
+
+  constructor(readonly path: string) {
+    this.unlock = lock(path);
+    for (const name of readdirSync(path)) if (name.startsWith('.writing-')) rmSync(join(path, name));
+  }
+
+  load(): CampaignRecord | undefined {
+    return recordIn(this.path);
+  }
+
+  async loadCorpus(note: (text: string) => void): Promise<Uint8Array[]> {
+    const corpus = join(this.path, 'corpus');
+    return existsSync(corpus) ? (await collectInputs([corpus], note)).map(({ bytes }) => bytes) : [];
+  }
+
+  save(record: CampaignRecord): void {
+    writeStored(join(this.path, RECORD), record);
+  }
+
+  addToCorpus(bytes: Uint8Array): void {
+    addToCorpus(join(this.path, 'corpus'), bytes, this.path);
+  }
+
+  fileOf({ id }: SavedFinding): string {
+    return join(this.path, 'findings', `${id}.bin`);
+  }
+
+  saveFinding(finding: SavedFinding): void {
+    writeAtomically(this.fileOf(finding), fromHex(finding.hex), { staging: this.path });
+  }
+
+  write(name: string, text: string): void {
+    writeAtomically(join(this.path, name), text);
+  }
+}
