@@ -1,0 +1,107 @@
+/** The compare command: any number of targets on the mixed workload, and their mistakes on the sweep. */
+import { Judge, type Settings } from '../src/codec/judge.js';
+import { exampleOf } from '../src/codec/samples.js';
+import { sweepUnit, sweepUnits } from '../src/codec/sweep.js';
+import { type ComparisonRecord, writeStored } from '../src/results/formats.js';
+import { writeReport } from '../src/results/report.js';
+import { ILLEGAL, LEGAL } from '../src/spec/check.js';
+import { buildTarget } from '../src/target/build.js';
+import { ProcessRunner } from '../src/target/process-runner.js';
+import type { Failure } from '../src/target/runner.js';
+import type { Launch, Target } from '../src/target/target.js';
+import { audit, describeFailure } from './audit.js';
+import { Repository } from './git.js';
+import { pinning } from './machine.js';
+import { measureRound, SideFailed } from './measure.js';
+import { headingOf, namer } from './record.js';
+import { estimate } from './statistics.js';
+import { workloadsOf } from './workloads.js';
+
+const ROUNDS = 8;
+const CYCLES = 24;
+const CALL_LIMIT = 1000;
+
+export interface CompareOptions {
+  targets: Target[];
+  settings: Settings;
+  flags: string[];
+  out: string;
+  say(text: string): void;
+}
+
+interface Contender {
+  launch: Launch;
+  /** Absent if the sweep could not be finished. */
+  mistakes?: Record<'accepts-illegal' | 'rejects-legal', number>;
+  failure?: Failure;
+  /** Nanoseconds in each round. Absent once it has died while being timed. */
+  times?: number[];
+}
+
+/** Returns how many of the sweep's inputs are illegal and legal. */
+async function sweepAll(judge: Judge, contenders: Contender[]): Promise<ComparisonRecord['sweep']> {
+  const anchors = judge.spec.layouts.map((layout) => exampleOf(judge, layout));
+  const runners = contenders.map(({ launch }) => new ProcessRunner(launch, CALL_LIMIT));
+  const sweep = { illegal: 0, legal: 0 };
+  for (let unit = 0; unit < sweepUnits(judge); unit++) {
+    const batch = sweepUnit(judge, anchors, unit);
+    const verdicts = judge.judgeBatch(batch);
+    for (const verdict of verdicts) {
+      sweep.illegal += Number(verdict === ILLEGAL);
+      sweep.legal += Number(verdict === LEGAL);
+    }
+    await Promise.all(contenders.map(async (contender, i) => {
+      if (!contender.mistakes) return;
+      const { mistakes, failure, aborted } = await audit(runners[i], batch, verdicts);
+      for (const mistake of mistakes.values()) if (mistake === 'accepts-illegal' || mistake === 'rejects-legal') contender.mistakes[mistake]++;
+      contender.failure = aborted ? failure : (contender.failure ?? failure);
+      if (aborted) contender.mistakes = undefined;
+    }));
+  }
+  for (const runner of runners) runner.close();
+  return sweep;
+}
+
+async function timeAll(judge: Judge, contenders: Contender[], pin: string[]): Promise<void> {
+  const workloads = workloadsOf(judge, ['mixed']);
+  const cases = [{ name: 'decode mixed', operation: 'decode', workload: workloads.list[0] } as const];
+  for (let round = 0; round < ROUNDS; ) {
+    const alive = contenders.filter(({ times }) => times);
+    try {
+      const [timings] = await measureRound(alive.map(({ launch }) => launch), pin, workloads, cases, round, CYCLES);
+      alive.forEach(({ times }, i) => times!.push(timings[i]!.ns));
+      round++;
+    } catch (error) {
+      if (!(error instanceof SideFailed)) throw error;
+      Object.assign(alive[error.side], { times: undefined, failure: error.failure });
+    }
+  }
+}
+
+export async function compare({ targets, settings, flags, out, say }: CompareOptions): Promise<{ record: ComparisonRecord; files: string[] }> {
+  const judge = new Judge(settings);
+  const pin = pinning();
+  const contenders: Contender[] = [];
+  for (const target of targets) {
+    contenders.push({ launch: (await buildTarget(target, 'time', settings.profile)).launch!, mistakes: { 'accepts-illegal': 0, 'rejects-legal': 0 }, times: [] });
+  }
+  say('Checking verdicts on the sweep');
+  const sweep = await sweepAll(judge, contenders);
+  say(`Timing decode on the mixed workload in ${ROUNDS} rounds of fresh processes`);
+  await timeAll(judge, contenders, pin);
+  const [fastest] = contenders.flatMap(({ times }) => (times ? [times] : [])).sort((a, b) => estimate(a, 0.05).value - estimate(b, 0.05).value);
+  const record: ComparisonRecord = {
+    kind: 'comparison', ...headingOf(Repository.around('.'), flags, pin), sweep,
+    targets: contenders.map(({ launch: { name }, times, mistakes, failure }) => {
+      const [own, ratio] = times ? [times, times.map((ns, round) => ns / fastest[round])].map((values) => estimate(values, 0.05)) : [];
+      return {
+        name, nsPerTelegram: own?.value ?? null, interval: own?.interval ?? null, ratio: ratio?.value ?? null, ratioInterval: ratio?.interval ?? null,
+        acceptsIllegal: mistakes?.['accepts-illegal'] ?? null, rejectsLegal: mistakes?.['rejects-legal'] ?? null,
+        status: failure && failure.kind !== 'round-trip' ? failure.kind : 'ok', problem: failure && describeFailure(failure),
+      };
+    }),
+  };
+  const file = namer(out, record, targets.map(({ name }) => name))('compare', 'json');
+  writeStored(file, record);
+  return { record, files: [file, await writeReport(out, say)] };
+}

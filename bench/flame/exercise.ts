@@ -1,0 +1,19 @@
+/** The program that is profiled: runs a bundle over a saved workload for a while, on its main thread. */
+import { readFileSync } from 'node:fs';
+import { deserialize } from 'node:v8';
+import { type Batch, sizeOf } from '../../src/batch.js';
+import { loadModule } from '../../src/target/module/call.js';
+import { Stopwatch } from '../../src/target/module/stopwatch.js';
+import { TIME } from '../../src/target/protocol.js';
+
+const DURATION = 1500;
+const STRETCH = 4096;
+
+const [image, workload] = process.argv.slice(2);
+const batch = deserialize(readFileSync(workload)) as Batch;
+const stopwatch = new Stopwatch(await loadModule(image), batch);
+for (let turn = 0, end = performance.now() + DURATION; performance.now() < end; turn++) {
+  const first = (turn * 7 * STRETCH) % (sizeOf(batch) - STRETCH);
+  for (const letter of Object.values(TIME)) await stopwatch.time(letter, first, STRETCH);
+}
+process.exit(0);
