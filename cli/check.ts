@@ -1,0 +1,49 @@
+import type { Command } from 'commander';
+import { isUsageError } from '../src/errors.js';
+import { type ProfileFlags, readProfile, withProfile } from './options.js';
+import { finish, flushed, isOutputClosed, print, say } from './terminal.js';
+
+const MAX_NOTES = 50;
+
+async function run(paths: string[], options: ProfileFlags & { json?: true; summary?: true }): Promise<void> {
+  const [{ readInput }, { Tally }, { Checker }, { showChecked, summaryOf }, { Judge }] = await Promise.all([
+    import('../src/capture/input.js'), import('../src/capture/sink.js'), import('../src/capture/checker.js'), import('../src/capture/show.js'), import('../src/codec/judge.js'),
+  ]);
+  const checker = new Checker(new Judge((await readProfile(options)).settings));
+  const tally = new Tally();
+  const lines: string[] = [];
+  let [notes, unreadable] = [0, false];
+  const exitCode = (): number => (unreadable ? 2 : Number(checker.verdicts.illegal > 0));
+  const drain = async (): Promise<void> => {
+    if (lines.length > 0) print(lines.splice(0).join('\n'));
+    await flushed();
+    if (isOutputClosed()) await finish(exitCode());
+  };
+  for (const path of paths) {
+    await readInput(path, {
+      tally, drain,
+      note: (text) => (++notes <= MAX_NOTES || text.includes('cut short')) && say(text),
+      telegram(bytes, origin) {
+        checker.count(bytes, origin);
+        if (!options.summary) lines.push((options.json ? JSON.stringify : showChecked)(checker.describe(bytes, origin)));
+      },
+    }).catch((error: unknown) => {
+      // One bad file doesn't hide the others.
+      if (!isUsageError(error)) throw error;
+      say(`sci-hammer: ${error.message}`);
+      unreadable = true;
+    });
+    await drain();
+  }
+  const isEmptyHanded = unreadable && checker.telegrams.size === 0;
+  if (!isEmptyHanded) for (const line of summaryOf(checker, tally)) (options.json ? say : print)(line);
+  process.exitCode = exitCode();
+}
+
+export function addCheck(program: Command): void {
+  const command = program.command('check').description('decode and judge the telegrams in captures and hex dumps')
+    .argument('<file...>', 'pcap, pcapng, hex text, a raw telegram, a folder, or - for standard input')
+    .option('--summary', 'print only the summary')
+    .option('--json', 'print a line of JSON for each telegram; the summary goes to standard error');
+  withProfile(command, 'check station.pcapng --byte-order big').action(run);
+}
