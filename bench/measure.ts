@@ -13,8 +13,8 @@ import type { Workload, Workloads } from './workloads.js';
 
 const TURN = 2e6;
 const PATIENCE = 10_000;
-/** An operation's first case in a process also waits for the compiler. */
-const WARM_UP = { first: 60e6, later: 8e6 };
+/** The first case of an operation waits until one of these is reached. */
+const COMPILING = { telegrams: 160_000, milliseconds: 600 };
 
 export interface Case {
   name: string;
@@ -63,24 +63,33 @@ class Side {
   }
 
   /** Returns how many telegrams make a turn, or 0 if the target lacks the operation. */
-  async warmUp(one: Case): Promise<number> {
-    const enough = this.warmed.has(one.operation) ? WARM_UP.later : WARM_UP.first;
-    const giveUp = performance.now() + (5 * enough) / 1e6;
-    this.warmed.add(one.operation);
-    let count = Math.min(16, one.workload.count);
-    for (let turn = 0, spent = 0; turn < 4 || (spent < enough && performance.now() < giveUp); turn++) {
-      const ns = await this.time(one, turn * 4099, count);
+  async warmUp(one: Case, workloads: Workload[]): Promise<number> {
+    let count = 4;
+    for (let turn = 0; turn < 5; turn++) {
+      const ns = await this.time(one, turn * 4099, Math.min(count, one.workload.count));
       if (ns === 0) return 0;
-      spent += ns * count;
+      if (turn === 1 && !this.warmed.has(one.operation)) await this.compile(one, workloads, ns);
       count = Math.min(one.workload.count, 16 * count, Math.ceil(TURN / ns));
     }
     return count;
   }
+
+  /** Shows the compiler every workload, and gives even the code for one rare telegram the calls that get it optimised. */
+  private async compile(one: Case, workloads: Workload[], coldNs: number): Promise<void> {
+    const end = performance.now() + COMPILING.milliseconds;
+    const turn = Math.min(4096, Math.ceil((10 * TURN) / coldNs));
+    const { wrong } = this;
+    this.warmed.add(one.operation);
+    for (let done = 0; done < COMPILING.telegrams && performance.now() < end && this.launch.kind !== 'native'; done += turn) {
+      for (const workload of workloads) await this.time({ ...one, workload }, done, Math.min(workload.count, workload.name === 'mixed' ? turn : Math.ceil(turn / 32)));
+    }
+    this.wrong = wrong;
+  }
 }
 
-async function measureCase(sides: Side[], one: Case, round: number, cycles: number): Promise<(Timing | undefined)[]> {
+async function measureCase(sides: Side[], one: Case, workloads: Workload[], round: number, cycles: number): Promise<(Timing | undefined)[]> {
   const counts: number[] = [];
-  for (const side of sides) counts.push(await side.warmUp(one));
+  for (const side of sides) counts.push(await side.warmUp(one, workloads));
   const present = [...sides.keys()].filter((i) => counts[i] > 0);
   // Sides of similar speed get the very same stretches.
   const least = Math.min(...present.map((i) => counts[i]));
@@ -103,13 +112,13 @@ async function measureCase(sides: Side[], one: Case, round: number, cycles: numb
 }
 
 /** For each case, a timing for each side that has it. */
-export async function measureRound(launches: Launch[], pin: string[], { batch }: Workloads, cases: Case[], round: number, cycles = 8): Promise<(Timing | undefined)[][]> {
+export async function measureRound(launches: Launch[], pin: string[], { batch, list }: Workloads, cases: Case[], round: number, cycles = 8): Promise<(Timing | undefined)[][]> {
   const load = batchRequest(REQUEST.load, batch);
   const sides: Side[] = [];
   try {
     for (const [i, launch] of launches.entries()) sides.push(new Side(i, launch, await Session.start({ ...launch, command: [...pin, ...launch.command] }), load));
     const timings = [];
-    for (const one of cases) timings.push(await measureCase(sides, one, round, cycles));
+    for (const one of cases) timings.push(await measureCase(sides, one, list, round, cycles));
     return timings;
   } finally {
     for (const { session } of sides) session.close();

@@ -3,7 +3,7 @@
 import { writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
-const flags = '-O3 --enable simd --runtime stub --noAssert --outFile kernel.wasm'.split(' ');
+const flags = '-O3 --enable simd --runtime stub --noAssert --importMemory --outFile kernel.wasm'.split(' ');
 const { error } = await asc.main(['src/codec/kernel/assembly/kernel.ts', ...flags], {
   stderr: process.stderr,
   writeFile(_name, wasm) {

@@ -20,7 +20,7 @@ export class Random {
 
   /** A whole number from 0 up to, but not including, `limit`. */
   below(limit: number): number {
-    return (this.bits() * limit * 2 ** -30) | 0;
+    return limit <= 2048 ? Math.imul(this.bits() >> 10, limit) >> 20 : this.bits() % limit;
   }
 
   pick<T>(items: ArrayLike<T>): T {

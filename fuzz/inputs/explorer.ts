@@ -16,6 +16,8 @@ import { Draft, type Parent, ROOM, type Shape, shapeOf } from './draft.js';
 import { offerCandidates } from './hints.js';
 import { URN } from './mutators.js';
 
+const FAMILIES = 8;
+const SIBLINGS = 16;
 const MAX_SCANNED_BYTES = 128;
 const MAX_CANDIDATES = 8192;
 const MAX_HINTS = 200_000;
@@ -79,16 +81,23 @@ export class Explorer {
     return out.batch;
   }
 
+  /** Neighbours share a parent and a first mutator. They take the same branches, which makes the whole loop far faster. */
   private mutate(): void {
     const { out, draft, random, parents } = this;
-    for (let i = 0; i < MAX_RUN; i++) {
-      const start = out.reserve(ROOM);
-      const dice = random.bits();
+    while (out.count < MAX_RUN) {
       // One time in four, one of the latest discoveries.
-      const back = random.below((dice & 3) === 0 && this.tracing ? Math.min(32, parents.length) : parents.length);
-      draft.begin(out.bytes, start, parents[parents.length - 1 - back]);
-      for (let changes = (dice & 12) !== 0 ? 1 : 2 + ((dice >> 4) & 3); changes > 0; changes--) URN[random.below(URN.length)](draft);
-      out.commit(draft.length);
+      const parent = parents[parents.length - 1 - random.below(this.tracing && random.below(4) === 0 ? Math.min(32, parents.length) : parents.length)];
+      for (let family = 0; family < FAMILIES; family++) {
+        const mutator = URN[random.below(URN.length)];
+        const more = random.below(4) === 0 ? 1 + random.below(4) : 0;
+        for (let i = 0; i < SIBLINGS; i++) {
+          const start = out.reserve(ROOM);
+          draft.begin(out.bytes, start, parent);
+          mutator(draft);
+          for (let change = 0; change < more; change++) URN[random.below(URN.length)](draft);
+          out.commit(draft.length);
+        }
+      }
     }
   }
 

@@ -1,93 +1,112 @@
 /** Writes a decoded telegram, then has the fast codec judge the bytes, so that the rules stand in one place. */
 import { ILLEGAL } from '../spec/check.js';
-import type { Field } from '../spec/field.js';
 import { HEADER_SIZE, IDENTIFIER_SIZE, MAX_SIZE, PROTOCOLS } from '../spec/header.js';
-import { layoutOf, type Spec, writeMessageType } from '../spec/spec.js';
+import { type Layout, layoutOf, type Spec, writeMessageType } from '../spec/spec.js';
 import { failedCheck, type FastCodec, problemOfStatus } from './fast.js';
 
 /** The bytes of a telegram, in a buffer that the next call overwrites. */
 export type Writer = (telegram: unknown) => Uint8Array;
 
-const PROTOCOL_BYTES = new Map<unknown, number>(PROTOCOLS.map(({ name, value }) => [name, value]));
-const ANY_BYTE = new Map<unknown, number>(Array.from({ length: 256 }, (_, value) => [value, value]));
+/** What a byte may be given as. There are few names, so searching them is faster than hashing. */
+interface Known {
+  names: string[];
+  bytes: number[];
+  /** 1 for a byte that is given as a number. */
+  numbers: Uint8Array;
+}
+
+function knownOf(values: Iterable<[number, string | number]>): Known {
+  const known: Known = { names: [], bytes: [], numbers: new Uint8Array(256) };
+  for (const [byte, name] of values) {
+    if (typeof name === 'number') known.numbers[byte] = 1;
+    else known.bytes[known.names.push(name) - 1] = byte;
+  }
+  return known;
+}
+
+const PROTOCOL_BYTES = knownOf(PROTOCOLS.map(({ name, value }) => [value, name]));
+const ANY_BYTE = knownOf(Array.from({ length: 256 }, (_, value) => [value, value]));
 
 function refuse(key: string, reason: string): never {
   throw new Error(`cannot encode ${key}: ${reason}`);
 }
 
-function byteFor(key: string, value: unknown, known: Map<unknown, number>): number {
-  const byte = known.get(value);
-  if (byte !== undefined) return byte;
-  const names = [...known.keys()].filter((name) => typeof name === 'string').map((name) => `"${name}"`);
-  const numbers = [...known.keys()].filter((name) => typeof name === 'number');
-  if (numbers.length > 0) names.push(`a whole number from ${Math.min(...numbers)} to ${Math.max(...numbers)}`);
-  return refuse(key, `${typeof value === 'string' ? JSON.stringify(value) : String(value)} is not one of ${names.join(', ')}`);
+function refuseValue(key: string, value: unknown, { names, numbers }: Known): never {
+  const choices = names.map((name) => `"${name}"`);
+  if (numbers.includes(1)) choices.push(`a whole number from ${numbers.indexOf(1)} to ${numbers.lastIndexOf(1)}`);
+  return refuse(key, `${typeof value === 'string' ? JSON.stringify(value) : String(value)} is not one of ${choices.join(', ')}`);
 }
 
-function writeText(out: Uint8Array, { name, at }: Field, text: unknown): void {
+function byteFor(key: string, value: unknown, known: Known): number {
+  if (typeof value === 'number' && (value & 0xff) === value && known.numbers[value] === 1) return value;
+  const { names } = known;
+  for (let i = 0; i < names.length; i++) if (names[i] === value) return known.bytes[i];
+  return refuseValue(key, value, known);
+}
+
+function writeText(out: Uint8Array, name: string, at: number, text: unknown): void {
   if (typeof text !== 'string') refuse(name, 'it must be a string');
   if (text.length > IDENTIFIER_SIZE) refuse(name, `it has ${text.length} characters, and ${IDENTIFIER_SIZE} fit`);
-  let i = 0;
-  for (; i < text.length; i++) {
+  // Negative, or over 255, if any character is NUL or beyond Latin-1.
+  let misfits = 0;
+  for (let i = 0, { length } = text; i < length; i++) {
     const code = text.charCodeAt(i);
-    if (code > 0xff || code === 0) refuse(name, `${JSON.stringify(text[i])} is not a graphic character of ISO 8859-1 (Latin-1)`);
+    misfits |= code | (code - 1);
     out[at + i] = code;
   }
-  for (; i < IDENTIFIER_SIZE; i++) out[at + i] = 0;
+  for (let i = text.length; i < IDENTIFIER_SIZE; i++) out[at + i] = 0;
+  if (misfits >>> 8 !== 0) refuse(name, `${JSON.stringify(text)} has a character that is not a graphic one of ISO 8859-1 (Latin-1)`);
 }
 
-function writeItems(out: Uint8Array, at: number, key: string, items: unknown, min: number, max: number, known: Map<unknown, number>): number {
+function writeItems(out: Uint8Array, at: number, key: string, items: unknown, min: number, max: number, known: Known): number {
   if (!Array.isArray(items) && !(items instanceof Uint8Array)) refuse(key, 'it must be an array');
   if (items.length < min || items.length > max) refuse(key, `it has ${items.length} items; permitted: ${min === max ? '' : 'at most '}${max}`);
-  for (let i = 0; i < items.length; i++) {
-    const item: unknown = items[i];
-    out[at + i] = known === ANY_BYTE && typeof item === 'number' && (item & 0xff) === item ? item : byteFor(key, item, known);
-  }
+  for (let i = 0; i < items.length; i++) out[at + i] = byteFor(key, items[i], known);
   return items.length;
+}
+
+/** Generated, so that each telegram's properties are read by name in code of its own. The function returns the length. */
+function compileLayout(spec: Spec, { standard, table, fields, size }: Layout, out: Uint8Array): (telegram: Record<string, unknown>) => number {
+  const head = new Uint8Array(3);
+  writeMessageType(spec, head, table.messageType);
+  const protocols = knownOf(PROTOCOLS.filter(({ value }) => value === (standard.protocol ?? value)).map(({ name, value }) => [value, name]));
+  const statements = fields.map(({ name, kind, at, size: length, count }, i) => {
+    const key = JSON.stringify(name);
+    if (kind === 'byte') return `out[${at}] = byteFor(${key}, t[${key}], known[${i}]);`;
+    if (kind === 'bytes') return `writeItems(out, ${at}, ${key}, t[${key}], ${length}, ${length}, ANY_BYTE);`;
+    return count ? `size += out[${at}] = writeItems(out, ${at + 1}, ${key}, t[${key}], 0, ${count.max}, known[${i}]);` : `writeText(out, ${key}, ${at}, t[${key}]);`;
+  });
+  const scope = { out, protocols, known: fields.map(({ values }) => knownOf(values)), byteFor, writeItems, writeText, ANY_BYTE };
+  return new Function(...Object.keys(scope), `return function writeTelegram(t) {
+    let size = ${size};
+    out[0] = byteFor('protocol', t.protocol, protocols); out[1] = ${head[1]}; out[2] = ${head[2]};
+    ${statements.join('\n')}
+    return size;
+  }
+  //# sourceURL=sci-hammer-codec-writer.js`)(...Object.values(scope)) as ReturnType<typeof compileLayout>;
 }
 
 export function createWriter(spec: Spec, { inspect }: FastCodec): Writer {
   const out = new Uint8Array(MAX_SIZE);
   const views: Uint8Array[] = [];
-  const bytesByName = ({ values }: Field): Map<unknown, number> =>
-    values.size === 256 && [...values].every(([value, name]) => value === name) ? ANY_BYTE : new Map([...values].map(([value, name]) => [name, value]));
-  const plans = new Map(spec.layouts.map((layout) => [layout.name as unknown, { layout, known: layout.fields.map(bytesByName) }]));
+  const writers = new Map(spec.layouts.map((layout) => [layout.name as unknown, compileLayout(spec, layout, out)]));
 
   function writeUnknown(telegram: Record<string, unknown>): number {
     const { type, messageType } = telegram;
     if (type !== 'Unknown') refuse('type', `there is no telegram ${JSON.stringify(type)}`);
     if (typeof messageType !== 'number' || (messageType & 0xffff) !== messageType) refuse('messageType', 'it must be a 16-bit number');
+    out[0] = byteFor('protocol', telegram.protocol, PROTOCOL_BYTES);
     writeMessageType(spec, out, messageType);
     const known = layoutOf(spec, out);
     if (known) refuse('messageType', `it is that of "${known.name}"`);
-    for (const field of spec.partners) writeText(out, field, telegram[field.name]);
+    for (const { name, at } of spec.partners) writeText(out, name, at, telegram[name]);
     return HEADER_SIZE + writeItems(out, HEADER_SIZE, 'payload', telegram.payload, 0, MAX_SIZE - HEADER_SIZE, ANY_BYTE);
-  }
-
-  function writeTelegram(telegram: Record<string, unknown>): number {
-    const plan = plans.get(telegram.type);
-    out[0] = byteFor('protocol', telegram.protocol, PROTOCOL_BYTES);
-    if (plan === undefined) return writeUnknown(telegram);
-    const { layout, known } = plan;
-    const { protocol = out[0] } = layout.standard;
-    if (protocol !== out[0]) refuse('protocol', `${layout.name} belongs to ${layout.standard.document}`);
-    writeMessageType(spec, out, layout.table.messageType);
-    let size = layout.size;
-    for (let i = 0; i < known.length; i++) {
-      const field = layout.fields[i];
-      const { name, at } = field;
-      const value = telegram[name];
-      if (field.padding) writeText(out, field, value);
-      else if (field.kind === 'byte') out[at] = byteFor(name, value, known[i]);
-      else if (field.count) size += out[at] = writeItems(out, at + 1, name, value, 0, field.count.max, known[i]);
-      else writeItems(out, at, name, value, field.size, field.size, ANY_BYTE);
-    }
-    return size;
   }
 
   return (telegram) => {
     if (typeof telegram !== 'object' || telegram === null) refuse('telegram', 'it must be an object');
-    const size = writeTelegram(telegram as Record<string, unknown>);
+    const fields = telegram as Record<string, unknown>;
+    const size = (writers.get(fields.type) ?? writeUnknown)(fields);
     const bytes = (views[size] ??= out.subarray(0, size));
     const status = inspect(bytes);
     if (status & ILLEGAL) refuse(failedCheck(spec, status).key, problemOfStatus(spec, bytes, status).message);

@@ -28,7 +28,7 @@ export function problemOfStatus(spec: Spec, bytes: Uint8Array, status: number): 
   return problemAt(failedCheck(spec, status), bytes, status >> OFFSET_SHIFT, spec.bigEndian);
 }
 
-const fail = (check: Check, offset: number | string): string => `(${offset}) << ${OFFSET_SHIFT} | ${(check.index << 2) | ILLEGAL}`;
+const failure = (check: Check, offset: number | string): string => `(${offset}) << ${OFFSET_SHIFT} | ${(check.index << 2) | ILLEGAL}`;
 const times = (count: number, item: (i: number) => string, joint: string): string => Array.from({ length: count }, (_, i) => item(i)).join(joint);
 const functionName = (verb: string, layout: Layout): string => `${verb}${layout.name.replace(/[^A-Za-z0-9]/g, '')}_${layout.index}`;
 
@@ -38,38 +38,61 @@ type Bind = (value: unknown) => string;
 /** 0 for a graphic character, 1 for NUL, 2 for anything else. */
 const CLASSES = Uint8Array.from({ length: 256 }, (_, code) => (isGraphic(code) ? 0 : code === 0 ? 1 : 2));
 
-/** The way out for an identifier that isn't plainly legal: finds its status byte by byte. */
-function textStatus(bytes: Uint8Array, { at, check, padding, spacing }: Field): number {
+/** The way out for an identifier that isn't plainly legal: finds its status byte by byte. The last three are indices of checks. */
+function textStatus(bytes: Uint8Array, at: number, check: number, padding: number, spacing: number): number {
   const limit = at + IDENTIFIER_SIZE;
   let end = at;
   while (end < limit && CLASSES[bytes[end]] === 0) end++;
   let failed = check;
   let offset = end;
   if (end === limit || bytes[end] === 0) {
-    failed = padding!;
+    failed = padding;
     while (offset < limit && bytes[offset] === 0) offset++;
   }
   if (offset === limit) {
-    if (spacing === undefined || end === at) return OPEN;
+    if (spacing < 0 || end === at) return OPEN;
     failed = spacing;
     offset = bytes[at] === 0x20 ? at : end - 1;
   }
-  return (offset << OFFSET_SHIFT) | (failed.index << 2) | ILLEGAL;
+  return (offset << OFFSET_SHIFT) | (failed << 2) | ILLEGAL;
 }
 
-/** `textLength` is the length of a plainly legal element ID, else 0. It has no branch that depends on that length. */
-const TEXT_HELPERS = `
-  function textLength(b, at) {
+/** One comparison for ASCII. V8 would put a bounds check on a table, and spill what it read. */
+const isOdd = (code: string): string => `(${code} - 32 >>> 0 > 94 && ${code} < 160)`;
+
+const isPlainPartner = (byte: (i: number) => string): string =>
+  `!(${times(IDENTIFIER_SIZE, (i) => isOdd(byte(i)), ' || ')}) && ${byte(0)} !== 95 && ${byte(0)} !== 32 && ${byte(IDENTIFIER_SIZE - 1)} !== 32`;
+
+/** The way out of `plainText` once it has read `length` characters. */
+function endOfText(length: number): string {
+  const padding = times(IDENTIFIER_SIZE - length, (i) => (i === 0 ? `c${length}` : `b[at + ${length + i}]`), ' | ') || '0';
+  return length === 0 ? `return '';` : `return (${padding}) === 0 && c0 !== 32 && c${length - 1} !== 32 ? String.fromCharCode(${times(length, (i) => `c${i}`, ', ')}) : '';`;
+}
+
+/**
+ * `isPlainText` has no branch that depends on the length of the text. `plainText` and `plainPartner` check and read
+ * in one pass, and give '' for what isn't plainly legal.
+ */
+const HELPERS = `
+  function isPlainText(b, at) {
     let c, classes = 0, nuls = 0;
     ${times(IDENTIFIER_SIZE, (i) => `c = CLASSES[b[at + ${i}]]; classes |= c; nuls = nuls + nuls + c | 0;`, '\n')}
     const length = Math.clz32(nuls) - ${32 - IDENTIFIER_SIZE};
-    return classes > 1 || (nuls & nuls + 1) !== 0 || b[at] === 32 || b[at + length - 1] === 32 ? 0 : length;
+    return classes < 2 && (nuls & nuls + 1) === 0 && length > 0 && b[at] !== 32 && b[at + length - 1] !== 32;
   }
-  function readText(b, at) {
+  function plainText(b, at) {
+    ${times(IDENTIFIER_SIZE, (i) => `const c${i} = b[at + ${i}]; if ${isOdd(`c${i}`)} ${endOfText(i)}`, '\n')}
+    ${endOfText(IDENTIFIER_SIZE)}
+  }
+  ${[SENDER_AT, RECEIVER_AT].map((at) => `function plainPartner${at}(b) {
+    const ${times(IDENTIFIER_SIZE, (i) => `c${i} = b[${at + i}]`, ', ')};
+    return ${isPlainPartner((i) => `c${i}`)} ? String.fromCharCode(${times(IDENTIFIER_SIZE, (i) => `c${i}`, ', ')}) : '';
+  }`).join('\n')}
+  function openText(b, at) {
     const text = String.fromCharCode(${times(IDENTIFIER_SIZE, (i) => `b[at + ${i}]`, ', ')});
     let end = 0;
-    ${[16, 8, 4, 2, 1].map((step) => `end += ${step} & -b[at + Math.min(end + ${step - 1}, ${IDENTIFIER_SIZE - 1})] >> 31;`).join('\n')}
-    return end >= ${IDENTIFIER_SIZE} ? text : text.slice(0, end);
+    while (end < ${IDENTIFIER_SIZE} && b[at + end] !== 0) end++;
+    return text.slice(0, end);
   }
   function readItems(b, from, to, names) {
     const items = new Array(to - from);
@@ -82,14 +105,16 @@ const TEXT_HELPERS = `
     return items;
   }`;
 
-function inspectField(field: Field, bind: Bind): string {
+function statusOfText({ at, check, padding, spacing }: Field): string {
+  return `textStatus(b, ${at}, ${check.index}, ${padding!.index}, ${spacing?.index ?? -1})`;
+}
+
+function inspectField(field: Field, bind: Bind, fail = failure): string {
   const { at, size, check, count } = field;
-  const byText = `{ const text = textStatus(b, ${bind(field)}); if (text !== ${OPEN}) return text; status = ${OPEN}; }`;
-  if (field.kind === 'partner') {
-    const classes = times(size, (i) => `CLASSES[b[${at + i}]]`, ' | ');
-    return `if ((${classes}) !== 0 || b[${at}] === 95 || b[${at}] === 32 || b[${at + size - 1}] === 32) ${byText}`;
+  if (field.padding) {
+    const isPlain = field.kind === 'partner' ? isPlainPartner((i) => `b[${at + i}]`) : `isPlainText(b, ${at})`;
+    return `if (!(${isPlain})) { const text = ${statusOfText(field)}; if (text !== ${OPEN}) return text; status = ${OPEN}; }`;
   }
-  if (field.kind === 'identifier') return `if (textLength(b, ${at}) === 0) ${byText}`;
   if (field.kind === 'bytes') {
     if (!field.nonZero) return '';
     return `{ let zeros = 0; for (let i = ${at}; i < ${at + size}; i++) if (b[i] === 0) zeros++;
@@ -104,32 +129,52 @@ function inspectField(field: Field, bind: Bind): string {
     ${field.values.size < 256 ? `for (let i = ${at + 1}; i < n; i++) ${refuse('i')}` : ''}`;
 }
 
+function sizeOf({ size, list }: Layout): string {
+  return list ? `n < ${size} ? ${size} : ${size} + b[${list.at}]` : `${size}`;
+}
+
 function inspectLayout(layout: Layout, bind: Bind): string {
-  const { size, list, misplaced } = layout;
-  return `function ${functionName('inspect', layout)}(b, n, status, header) {
-    if (status === ${ILLEGAL}) return ${fail(misplaced, misplaced.reads === 'byte' ? 0 : 1)};
-    const size = ${list ? `n < ${size} ? ${size} : ${size} + b[${list.at}]` : size};
-    if (n !== size) return ${fail(layout.length, 'Math.min(n, size)')};
+  const { misplaced } = layout;
+  return `function ${functionName('inspect', layout)}(b, n, status) {
+    if (status === ${ILLEGAL}) return ${failure(misplaced, misplaced.reads === 'byte' ? 0 : 1)};
+    const size = ${sizeOf(layout)};
+    if (n !== size) return ${failure(layout.length, 'Math.min(n, size)')};
+    const header = inspectHeader(b);
     if ((header & ${ILLEGAL}) !== 0) return header;
     ${layout.fields.slice(2).map((field) => inspectField(field, bind)).join('\n')}
     return status | header;
   }`;
 }
 
-function readField(field: Field, bind: Bind): string {
+function readValue(field: Field, bind: Bind): string {
   const { at, size, kind } = field;
-  if (kind === 'partner' || kind === 'identifier') return `readText(b, ${at})`;
+  if (kind === 'identifier') return `text${at}`;
   if (kind === 'bytes') return size <= 8 ? `[${times(size, (i) => `b[${at + i}]`, ', ')}]` : `readBytes(b, ${at}, ${at + size})`;
   const plain = [...field.values.values()].every((name) => typeof name === 'number');
-  if (plain) return kind === 'byte' ? `b[${at}]` : `readBytes(b, ${at + 1}, b.length)`;
+  if (plain) return kind === 'byte' ? `b[${at}]` : `readBytes(b, ${at + 1}, n)`;
   const names = bind(Array.from({ length: 256 }, (_, value) => field.values.get(value) ?? value));
-  return kind === 'byte' ? `${names}[b[${at}]]` : `readItems(b, ${at + 1}, b.length, ${names})`;
+  return kind === 'byte' ? `${names}[b[${at}]]` : `readItems(b, ${at + 1}, n, ${names})`;
 }
 
+/** Declares a variable with the text of an identifier, or gives up if that is illegal. */
+function readText(field: Field): string {
+  const { at, kind } = field;
+  return `let text${at} = ${kind === 'partner' ? `plainPartner${at}(b)` : `plainText(b, ${at})`};
+    if (text${at}.length === 0) { const found = ${statusOfText(field)}; if (found !== ${OPEN}) return found; text${at} = openText(b, ${at}); }`;
+}
+
+/** The function gives the telegram, or a status. The cheap checks go first; when one fails, `inspect` knows which problem comes first. */
 function readLayout(layout: Layout, bind: Bind): string {
-  const payload = layout.fields.slice(2).map((field) => `${JSON.stringify(field.name)}: ${readField(field, bind)}`);
-  return `function ${functionName('read', layout)}(b, protocol, sender, receiver) {
-    return { type: ${JSON.stringify(layout.name)}, protocol, sender, receiver, ${payload.join(', ')} };
+  const payload = layout.fields.slice(2);
+  return `function ${functionName('read', layout)}(b, n, protocol) {
+    let status;
+    if (n !== (${sizeOf(layout)})) return inspect(b);
+    ${payload.filter(({ padding }) => !padding).map((field) => inspectField(field, bind, () => 'inspect(b)')).join('\n')}
+    ${layout.fields.filter(({ padding }) => padding).map(readText).join('\n')}
+    return {
+      type: ${JSON.stringify(layout.name)}, protocol, sender: text${SENDER_AT}, receiver: text${RECEIVER_AT},
+      ${payload.map((field) => `${JSON.stringify(field.name)}: ${readValue(field, bind)}`).join(', ')}
+    };
   }`;
 }
 
@@ -145,7 +190,7 @@ export function compileFast(spec: Spec): FastCodec {
   const [low, high] = spec.bigEndian ? [2, 1] : [1, 2];
   const entry = 'entries[pages[b[0] << 8 | b[2]] << 8 | b[1]]';
   const source = `'use strict';
-    ${TEXT_HELPERS}
+    ${HELPERS}
     ${spec.layouts.map((layout) => inspectLayout(layout, bind) + readLayout(layout, bind)).join('\n')}
     function inspectHeader(b) {
       let status = 0;
@@ -154,25 +199,27 @@ export function compileFast(spec: Spec): FastCodec {
     }
     function inspect(b) {
       const n = b.length;
-      if (n < ${HEADER_SIZE}) return ${fail(spec.header.minLength, 'n')};
-      const entry = ${entry}, header = inspectHeader(b);
+      if (n < ${HEADER_SIZE}) return ${failure(spec.header.minLength, 'n')};
+      const entry = ${entry};
       switch (entry >> 2) {
-        case ${BAD_PROTOCOL}: return ${fail(spec.header.protocol, 0)};
-        case ${BAD_TYPE}: ${[...spec.messageTypes].map(([protocol, check]) => `if (b[0] === ${protocol}) return ${fail(check, 1)};`).join('\n')}
-        case ${NO_TABLES}: return n > ${MAX_SIZE} ? ${fail(spec.header.maxLength, MAX_SIZE)} : header === 0 ? ${OPEN} : header;
-        ${cases((layout) => `${functionName('inspect', layout)}(b, n, entry & 3, header)`)}
+        case ${BAD_PROTOCOL}: return ${failure(spec.header.protocol, 0)};
+        case ${BAD_TYPE}: ${[...spec.messageTypes].map(([protocol, check]) => `if (b[0] === ${protocol}) return ${failure(check, 1)};`).join('\n')}
+        case ${NO_TABLES}: return n > ${MAX_SIZE} ? ${failure(spec.header.maxLength, MAX_SIZE)} : inspectHeader(b) || ${OPEN};
+        ${cases((layout) => `${functionName('inspect', layout)}(b, n, entry & 3)`)}
       }
     }
-    function readTelegram(b) {
-      const protocol = ${protocolNames}[b[0]], sender = readText(b, ${SENDER_AT}), receiver = readText(b, ${RECEIVER_AT});
-      switch (${entry} >> 2) {
-        ${cases((layout) => `${functionName('read', layout)}(b, protocol, sender, receiver)`)}
+    function readTelegram(b, n) {
+      const entry = ${entry}, protocol = ${protocolNames}[b[0]];
+      if ((entry & ${ILLEGAL}) !== 0 || n > ${MAX_SIZE}) return inspect(b);
+      switch (entry >> 2) {
+        ${cases((layout) => `${functionName('read', layout)}(b, n, protocol)`)}
       }
-      return { type: 'Unknown', protocol, sender, receiver, messageType: b[${high}] << 8 | b[${low}], payload: readBytes(b, ${HEADER_SIZE}, b.length) };
+      ${spec.partners.map(readText).join('\n')}
+      return { type: 'Unknown', protocol, sender: text${SENDER_AT}, receiver: text${RECEIVER_AT}, messageType: b[${high}] << 8 | b[${low}], payload: readBytes(b, ${HEADER_SIZE}, n) };
     }
     function decode(b) {
-      const status = inspect(b);
-      return (status & ${ILLEGAL}) !== 0 ? { ok: false, problem: problemOfStatus(spec, b, status) } : { ok: true, telegram: readTelegram(b) };
+      const n = b.length, telegram = n < ${HEADER_SIZE} ? inspect(b) : readTelegram(b, n);
+      return typeof telegram === 'number' ? { ok: false, problem: problemOfStatus(spec, b, telegram) } : { ok: true, telegram };
     }
     return { inspect, decode };
     //# sourceURL=sci-hammer-codec.js`;

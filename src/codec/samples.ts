@@ -27,15 +27,25 @@ export function nearMisses({ values }: Field): number[] {
   return range(0, 256).filter((value) => !values.has(value) && (value % 255 === 0 || values.has(value - 1) || values.has(value + 1)));
 }
 
+let slab = new ArrayBuffer(0);
+let used = 0;
+
+/** Zeroed. An array of over 64 bytes with memory of its own would cost ten times as much. */
+function allocate(length: number): Uint8Array {
+  if (used + length > slab.byteLength) [slab, used] = [new ArrayBuffer(Math.max(length, 1 << 14)), 0];
+  return new Uint8Array(slab, (used += length) - length, length);
+}
+
 /** A copy with `values` written at `at`. */
 export function patched(bytes: Uint8Array, at: number, values: ArrayLike<number>): Uint8Array {
-  const copy = Uint8Array.from(bytes);
+  const copy = allocate(bytes.length);
+  copy.set(bytes);
   copy.set(values, at);
   return copy;
 }
 
 export function resized(bytes: Uint8Array, length: number, filler = 0): Uint8Array {
-  const copy = new Uint8Array(length).fill(filler);
+  const copy = allocate(length).fill(filler);
   copy.set(bytes.subarray(0, length));
   return copy;
 }
@@ -57,7 +67,7 @@ export function withCount(bytes: Uint8Array, list: Field, count: number): Uint8A
 export function randomTelegram(judge: Judge, layout: Layout, random: Random): Uint8Array {
   const { list, size } = layout;
   const count = list ? 1 + random.below(Math.min(list.count!.max, LONGEST_USUAL_LIST)) : 0;
-  const bytes = new Uint8Array(size + count);
+  const bytes = allocate(size + count);
   const carriers = judge.carriers(layout);
   bytes[0] = random.pick(carriers.length > 0 ? carriers : [...layout.protocols.keys()]);
   writeMessageType(judge.spec, bytes, layout.table.messageType);

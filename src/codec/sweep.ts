@@ -67,7 +67,7 @@ const lists: Stage = (out, anchor, { list, fields }) => {
     out.add(bytes);
     for (const wrong of [0, count - 1, count + 1, count ^ 0x80, 255]) out.add(patched(bytes, at, [wrong]));
     for (const field of fields) if (field.kind === 'byte') for (const value of notable(field)) out.add(patched(bytes, field.at, [value]));
-    for (const value of count <= 2 || count === list.count!.max ? range(0, 256) : [...good, ...bad]) out.add(bytes.slice().fill(value, at + 1));
+    for (const value of count <= 2 || count === list.count!.max ? range(0, 256) : [...good, ...bad]) out.add(resized(bytes, bytes.length).fill(value, at + 1));
     if (count > list.count!.max || list.values.size === 256) continue;
     for (let place = 1; place <= count; place++) for (const value of [...bad, ...good]) out.add(patched(bytes, at + place, [value]));
   }

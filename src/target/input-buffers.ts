@@ -3,42 +3,47 @@
  * so it can neither read past its input nor spoil the original.
  */
 export class InputBuffers {
-  private readonly buffers: (Buffer | undefined)[] = new Array<undefined>(1100).fill(undefined);
-  private readonly words: (Int32Array | undefined)[] = new Array<undefined>(1100).fill(undefined);
-  private bytes: Uint8Array = new Uint8Array(0);
+  private readonly slots = new Array<{ buffer: Buffer; view: DataView } | undefined>(1100).fill(undefined);
+  private bytes: Buffer = Buffer.alloc(0);
   private view: DataView = new DataView(new ArrayBuffer(0));
 
-  readFrom(bytes: Uint8Array): void {
-    this.bytes = bytes;
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  readFrom({ buffer, byteOffset, length }: Uint8Array): void {
+    this.bytes = Buffer.from(buffer, byteOffset, length);
+    this.view = new DataView(buffer, byteOffset, length);
   }
 
   copy(start: number, end: number): Buffer {
-    const { view, bytes } = this;
     const length = end - start;
-    let buffer = this.buffers[length];
+    let slot = this.slots[length];
     // A buffer that the target transferred away has lost its length.
-    if (buffer === undefined || buffer.length !== length) {
-      buffer = this.buffers[length] = Buffer.from(new ArrayBuffer(length));
-      this.words[length] = new Int32Array(buffer.buffer, 0, length >> 2);
+    if (slot === undefined || slot.buffer.length !== length) {
+      const memory = new ArrayBuffer(length);
+      slot = this.slots[length] = { buffer: Buffer.from(memory), view: new DataView(memory) };
     }
-    if (length > 200) buffer.set(bytes.subarray(start, end));
-    else if (length < 4) for (let i = 0; i < length; i++) buffer[i] = bytes[start + i];
-    else {
-      const words = this.words[length]!;
-      for (let i = 0; i < length >> 2; i++) words[i] = view.getInt32(start + 4 * i, true);
-      buffer[length - 3] = bytes[end - 3];
-      buffer[length - 2] = bytes[end - 2];
-      buffer[length - 1] = bytes[end - 1];
-    }
-    return buffer;
+    if (length < 8 || length > 320 || !copyWords(this.view, start, slot.view, length)) this.bytes.copy(slot.buffer, 0, start, end);
+    return slot.buffer;
   }
 
   /** Whether `output` equals the original. */
   matches(output: Uint8Array, start: number, end: number): boolean {
-    const { bytes } = this;
+    const { view } = this;
     let differences = output.length ^ (end - start);
-    for (let i = 0; differences === 0 && i < end - start; i++) differences = output[i] ^ bytes[start + i];
+    let i = 0;
+    for (; differences === 0 && i + 4 <= output.length; i += 4) {
+      differences = view.getInt32(start + i, true) ^ (output[i] | (output[i + 1] << 8) | (output[i + 2] << 16) | (output[i + 3] << 24));
+    }
+    for (; differences === 0 && i < output.length; i++) differences = view.getUint8(start + i) ^ output[i];
     return differences === 0;
   }
+}
+
+/** Eight bytes at a time, as doubles. Gives up at a NaN, the only double whose bits may change on the way. */
+function copyWords(from: DataView, start: number, to: DataView, length: number): boolean {
+  for (let at = length - 8; at > -8; at -= 8) {
+    const place = at & ~(at >> 31);
+    const word = from.getFloat64(start + place, true);
+    if (word !== word) return false;
+    to.setFloat64(place, word, true);
+  }
+  return true;
 }

@@ -15,12 +15,9 @@ const CHUNK_BYTES = 320 * 1024;
 const BUCKET_SIZE = CHUNK_TELEGRAMS * 8 + 64;
 const STEP = { identifier: 1, byte: 2, nonZero: 3, count: 4, zeroWhen: 5, items: 6 };
 
-interface Kernel {
-  memory: WebAssembly.Memory;
-  validateChunk(...addressesAndSizes: number[]): number;
-}
+type ValidateChunk = (...addressesAndSizes: number[]) => number;
 
-/** Copies a table into the kernel's memory, or reserves that many bytes, and returns the address. */
+/** Finds room in the kernel's memory for a table, or for that many bytes, and returns the address. */
 type Place = (content: ArrayBufferView | number) => number;
 
 function stepsOf(field: Field, place: Place): number[][] {
@@ -46,14 +43,12 @@ function refuseOffsets(bytes: Uint8Array, offsets: Uint32Array): never {
 }
 
 export function createBatchValidator(spec: Spec): BatchValidator {
-  const module = new WebAssembly.Module(Buffer.from(BINARY, 'base64'));
-  const { memory, validateChunk } = new WebAssembly.Instance(module).exports as unknown as Kernel;
+  const tables = new Map<number, ArrayBufferView>();
   let top = 1024;
   const place: Place = (content) => {
     const address = top;
     top += ((typeof content === 'number' ? content : content.byteLength) + 63) & ~63;
-    memory.grow(Math.max(0, Math.ceil((top - memory.buffer.byteLength) / 0x10000)));
-    if (typeof content !== 'number') new Uint8Array(memory.buffer).set(new Uint8Array(content.buffer), address);
+    if (typeof content !== 'number') tables.set(address, content);
     return address;
   };
 
@@ -69,7 +64,12 @@ export function createBatchValidator(spec: Spec): BatchValidator {
   const [pages, entries, slots] = [dispatch.pages, dispatch.entries, rows].map(place);
   const [ends, buckets, offsetsAt, verdictsAt, dataAt] =
     [slotCount * 4, slotCount * BUCKET_SIZE, CHUNK_TELEGRAMS * 4 + 4, CHUNK_TELEGRAMS, CHUNK_BYTES + 2 * MAX_SIZE].map(place);
+  // Made at its full size: growing a memory detaches its buffer, after which V8 checks every typed array access in the process.
+  const memory = new WebAssembly.Memory({ initial: Math.ceil(top / 0x10000) });
+  const kernel = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(BINARY, 'base64')), { env: { memory } });
+  const validateChunk = kernel.exports.validateChunk as ValidateChunk;
   const heap = new Uint8Array(memory.buffer);
+  for (const [address, table] of tables) heap.set(new Uint8Array(table.buffer), address);
   const heapOffsets = new Uint32Array(memory.buffer, offsetsAt);
 
   return function validateBatch(bytes, offsets, verdicts = new Uint8Array(Math.max(0, offsets.length - 1))) {

@@ -22,7 +22,8 @@ export async function buildModule(target: Target, purpose: Purpose, profile: Pro
     writeFileSync(image, text);
     writeFileSync(`${image}.json`, JSON.stringify(notes));
     const command = [process.execPath, ...flags, compiled('src/target/module/driver.js'), image, String(notes.probes.length)];
-    return { kind: target.kind, name: target.name, command, cwd: target.cwd, image };
+    // Reading extra certificates can triple the time that Node takes to start, and a codec needs none.
+    return { kind: target.kind, name: target.name, command, cwd: target.cwd, image, env: { NODE_EXTRA_CA_CERTS: '' } };
   };
   if (purpose === 'time') return { target, fingerprint, launch: save('codec', code, { maps: [map], probes: [] }, TIME_FLAGS) };
   const sources = new TraceMap(map);

@@ -19,7 +19,8 @@ export interface Instrumented {
   probes: Position[][];
 }
 
-const COMPARISONS = ['==', '===', '!=', '!==', '<', '<=', '>', '>=', '^'];
+const EQUALITIES = ['==', '===', '!=', '!==', '^'];
+const BOUNDS = ['<', '<=', '>', '>='];
 const COMPARING_METHODS = ['startsWith', 'endsWith', 'includes', 'indexOf', 'lastIndexOf', 'equals', 'compare', 'localeCompare', 'has', 'get', 'test', 'exec', 'match'];
 const COMPARING_FUNCTIONS = ['compare', 'is', 'timingSafeEqual', 'isDeepStrictEqual'];
 const STRAIGHT = ['VariableDeclaration', 'FunctionDeclaration', 'ClassDeclaration', 'EmptyStatement'];
@@ -69,11 +70,11 @@ class Editor {
     this.wrap(node.body, `{${probe};if(--__sciFuel[0]<0)__sciStall(${this.probes.length - 1});`, '}');
   }
 
-  operands(left: Node, ...rights: Node[]): void {
+  operands(left: Node, rights: Node[], hook = '__sciEqual'): void {
     if (['PrivateIdentifier', 'Super', 'SpreadElement'].some((type) => [left, ...rights].some((node) => node.type === type))) return;
     const site = this.probes.push([]) - 1;
     this.wrap(left, ` __sciLeft(${site},(`, '))');
-    for (const right of rights) this.wrap(right, ` __sciRight(${site},(`, '))');
+    for (const right of rights) this.wrap(right, ` ${hook}(${site},(`, '))');
   }
 }
 
@@ -101,14 +102,15 @@ function addProbes(editor: Editor, node: AnyNode): void {
 function traceCall(editor: Editor, { callee, arguments: args }: CallExpression, code: string): void {
   if (callee.type !== 'MemberExpression' || callee.property.type !== 'Identifier' || args.length === 0) return;
   const { name } = callee.property;
-  if (args.length === 2 && COMPARING_FUNCTIONS.includes(name)) editor.operands(args[0], args[1]);
+  if (args.length === 2 && COMPARING_FUNCTIONS.includes(name)) editor.operands(args[0], [args[1]]);
   // Wrapping part of an optional chain would end its short circuit.
-  else if (COMPARING_METHODS.includes(name) && !code.slice(callee.object.start, callee.object.end).includes('?.')) editor.operands(callee.object, args[0]);
+  else if (COMPARING_METHODS.includes(name) && !code.slice(callee.object.start, callee.object.end).includes('?.')) editor.operands(callee.object, [args[0]]);
 }
 
 function addTracing(editor: Editor, node: AnyNode): void {
-  if (node.type === 'BinaryExpression' && COMPARISONS.includes(node.operator)) editor.operands(node.left, node.right);
-  else if (node.type === 'SwitchStatement') editor.operands(node.discriminant, ...node.cases.flatMap(({ test }) => test ?? []));
+  if (node.type === 'BinaryExpression' && EQUALITIES.includes(node.operator)) editor.operands(node.left, [node.right]);
+  else if (node.type === 'BinaryExpression' && BOUNDS.includes(node.operator)) editor.operands(node.left, [node.right], '__sciBound');
+  else if (node.type === 'SwitchStatement') editor.operands(node.discriminant, node.cases.flatMap(({ test }) => test ?? []));
   else if (node.type === 'CallExpression') traceCall(editor, node, editor.text.original);
   else if (/^(For|While|DoWhile)/.test(node.type)) editor.loop(node as Node & { body: Statement });
 }

@@ -13,6 +13,8 @@ let equal = new Uint8Array(0);
 let best = new Uint8Array(0);
 let records: Map<string, Buffer> | undefined;
 
+const isByte = (value: unknown): boolean => typeof value === 'number' && value >= 0 && value < 256;
+
 function operandOf(value: unknown): { kind: number; bytes: Buffer } | undefined {
   if (typeof value === 'bigint' || Number.isInteger(value)) {
     const bytes = Buffer.alloc(8);
@@ -44,12 +46,17 @@ export function installTracer(sites: number): void {
   best = new Uint8Array(sites);
   provide({
     __sciLeft: (site: number, value: unknown) => (lefts[site] = value),
-    __sciRight: (site: number, value: unknown) => {
+    __sciEqual: (site: number, value: unknown) => {
       if (lefts[site] === value && equal[site] < MAX_PROGRESS && ++equal[site] > best[site]) {
         best[site] = equal[site];
         state.features.push(sites + site * MAX_PROGRESS + equal[site] - 1);
       }
       if (records && lefts[site] !== value) record(site, lefts[site], value, records);
+      return value;
+    },
+    // A bound on a single byte is passed by trying each value of it.
+    __sciBound: (site: number, value: unknown) => {
+      if (records && !(isByte(lefts[site]) && isByte(value))) record(site, lefts[site], value, records);
       return value;
     },
   });

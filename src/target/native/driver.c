@@ -210,11 +210,12 @@ static void time_stretch(const Batch *workload, uint32_t first, uint32_t count) 
   struct timespec from, to;
   const uint32_t *offsets = workload->offsets + first;
   /* A fresh copy, as in ../module/stopwatch.ts. */
-  uint8_t *bytes = memcpy(malloc(offsets[count] - offsets[0] + 1), workload->bytes + offsets[0], offsets[count] - offsets[0]);
+  static uint8_t *bytes;
+  if (!bytes) bytes = malloc(workload->capacity);
+  memcpy(bytes, workload->bytes + offsets[0], offsets[count] - offsets[0]);
   clock_gettime(CLOCK_MONOTONIC, &from);
   for (uint32_t i = 0; i < count; i++) reply.accepted += LLVMFuzzerTestOneInput(bytes + (offsets[i] - offsets[0]), offsets[i + 1] - offsets[i]) == 0;
   clock_gettime(CLOCK_MONOTONIC, &to);
-  free(bytes);
   reply.nanoseconds = (uint64_t)((to.tv_sec - from.tv_sec) * 1000000000LL + to.tv_nsec - from.tv_nsec);
   put_reply('T', &reply, sizeof reply);
 }

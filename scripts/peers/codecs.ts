@@ -1,0 +1,63 @@
+/** The core against its peers on the mixed workload, under the gate's own harness. */
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pinning } from '../../bench/machine.js';
+import { measureRound, type Timing } from '../../bench/measure.js';
+import { estimate } from '../../bench/statistics.js';
+import { workloadsOf } from '../../bench/workloads.js';
+import { Judge } from '../../src/codec/judge.js';
+import { ROOT } from '../../src/package.js';
+import { buildTarget } from '../../src/target/build.js';
+import { runGuarded, scratch } from '../../src/target/guard.js';
+import type { Operation } from '../../src/target/protocol.js';
+import { type Launch, parseTarget } from '../../src/target/target.js';
+import { median } from '../support.js';
+
+const ROUNDS = 8;
+
+export interface Row {
+  what: string;
+  peer: string;
+  unit: string;
+  ours: number;
+  theirs: number;
+  /** How many times as fast ours is. */
+  ratio: number;
+}
+
+async function launchOf(name: string): Promise<Launch> {
+  return (await buildTarget(parseTarget(name), 'time', {})).launch!;
+}
+
+export async function codecRatios(): Promise<Row[]> {
+  const workloads = workloadsOf(new Judge(), ['mixed']);
+  const core = await launchOf('core');
+  const contests: [Operation, string][] = [['decode', 'binary-parser'], ['decode', 'binary-parser-tuned'], ['validate', 'bytewise'], ['validateBatch', 'bytewise']];
+  const rows = [];
+  for (const [operation, peer] of contests) {
+    // As a core, it is asked for more than decode.
+    const launch: Launch = { ...(await launchOf(`scripts/peers/${peer}.ts`)), kind: 'core' };
+    const rounds: (Timing | undefined)[][] = [];
+    for (let round = 0; round < ROUNDS; round++) rounds.push((await measureRound([core, launch], pinning(), workloads, [{ name: operation, operation, workload: workloads.list[0] }], round, 32))[0]);
+    if (rounds.flat().some((timing) => timing!.wrong)) throw new Error(`${operation} gave wrong verdicts`);
+    const [ours, theirs] = [0, 1].map((side) => estimate(rounds.map((timings) => timings[side]!.ns), 0.05).value);
+    rows.push({ what: operation, peer, unit: 'ns/telegram', ours, theirs, ratio: theirs / ours });
+  }
+  return rows;
+}
+
+/** Whether our harness times the C example as a plain loop in C does. The ratio should be near 1. */
+export async function plainLoopRatio(): Promise<Row> {
+  const workloads = workloadsOf(new Judge(), ['mixed']);
+  const { bytes, offsets } = workloads.batch;
+  const cwd = scratch();
+  writeFileSync(join(cwd, 'workload'), Buffer.concat([new Uint8Array(offsets.slice().buffer), bytes.subarray(0, offsets.at(-1))]));
+  await runGuarded(['clang', '-O2', `-DCOUNT=${offsets.length - 1}`, join(ROOT, 'scripts/peers/plain-loop.c'), join(ROOT, 'examples/codec.c'), '-o', 'loop'], { cwd });
+  const launch = await launchOf('examples/codec.c');
+  const [ours, theirs]: number[][] = [[], []];
+  for (let round = 0; round < 2 * ROUNDS + 1; round++) {
+    ours.push((await measureRound([launch], pinning(), workloads, [{ name: 'decode', operation: 'decode', workload: workloads.list[0] }], round, 24))[0][0]!.ns);
+    theirs.push(Number((await runGuarded([...pinning(), './loop'], { cwd })).stdout));
+  }
+  return { what: 'C example under compare', peer: 'a plain C loop', unit: 'ns/telegram', ours: median(ours), theirs: median(theirs), ratio: median(theirs) / median(ours) };
+}

@@ -1,0 +1,2 @@
+/** The example codec without its encoder. */
+export { decode } from '../../examples/codec.js';
