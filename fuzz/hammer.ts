@@ -4,7 +4,7 @@
  */
 import { type Batch, BatchBuilder, pack, sizeOf } from '../src/batch.js';
 import { Judge } from '../src/codec/judge.js';
-import { sweepUnit } from '../src/codec/sweep.js';
+import { isLastStage, sweepUnit } from '../src/codec/sweep.js';
 import { Random } from '../src/random.js';
 import { ProcessRunner } from '../src/target/process-runner.js';
 import { fromHex, toHex } from '../src/text.js';
@@ -69,11 +69,13 @@ export class Hammer {
     const fresh = entries.filter((hex) => this.adopt(hex)).map(fromHex);
     if (fresh.length > 0 && !this.jsfuzz) this.backlog.push({ batch: pack(fresh), at: 0 });
     await this.clearBacklog();
-    const sweep = slice.sweep && (await this.sweep(slice.sweep.unit, slice.sweep.from));
-    while (!slice.sweep && this.hasTime()) {
-      this.backlog.push({ batch: await this.nextBatch(), at: 0 });
+    // Solving comparisons is brief and finds much, so it needn't wait for the last and longest stage of the sweep.
+    const solvesFirst = slice.sweep?.from === 0 && isLastStage(this.lab.judge, slice.sweep.unit);
+    while ((!slice.sweep || (solvesFirst && this.explorer.hasLeads)) && this.hasTime()) {
+      this.backlog.push({ batch: await this.nextBatch(solvesFirst), at: 0 });
       await this.clearBacklog();
     }
+    const sweep = slice.sweep && (await this.sweep(slice.sweep.unit, slice.sweep.from));
     const result = { executions: this.calls - this.reportedCalls, sweep, findings: this.executor.takeFindings(), discoveries: this.discoveries };
     this.reportedCalls = this.calls;
     this.discoveries = [];
@@ -88,8 +90,8 @@ export class Hammer {
     return this.calls < this.lastCall && performance.now() < this.deadline && !this.isStopped();
   }
 
-  private async nextBatch(): Promise<Batch> {
-    if (!this.jsfuzz) return this.explorer.next();
+  private async nextBatch(leadsOnly: boolean): Promise<Batch> {
+    if (!this.jsfuzz) return this.explorer.next(leadsOnly);
     const { calls, suspects } = await this.jsfuzz.poll(this.lastCall - this.calls);
     this.otherCalls += calls;
     return pack(suspects);
@@ -131,6 +133,7 @@ export class Hammer {
     if (hex === undefined) return;
     for (const feature of features) this.features.add(feature);
     this.adopt(hex);
-    if (!this.jsfuzz) this.explorer.followUp(fromHex(hex), features[0] < PROGRESS);
+    if (features[0] >= PROGRESS) this.explorer.followProgress(fromHex(hex), features.map((feature) => feature - PROGRESS));
+    else this.explorer.followCoverage(fromHex(hex));
   }
 }

@@ -90,7 +90,7 @@ export class Diagnoser {
     if (kind === 'hang' && this.limit < timeout) return void (this.limit = Math.min(timeout, 2 * this.limit));
     if (kind === 'out-of-memory' && !this.findings.has(`${id}, not repeatable`)) {
       if (this.findings.has(LEAK)) return this.findings.get(LEAK);
-      const leak = await findLeak(this.lab, [...this.anchors, ...recent()]);
+      const leak = await findLeak(this.lab, this.anchors, recent());
       if (leak) return this.create(leak, LEAK, 'confirmed');
     }
     const key = failure?.place ? id : `${id}, not repeatable`;

@@ -6,7 +6,7 @@ import { type Lab, type Trial, trialOf } from './lab.js';
 const CALLS = 4096;
 /** Bytes a call. Less is the noise of compilers and allocators. */
 const LEAK = 24;
-const ENOUGH_BYTES = 16 << 20;
+const ENOUGH_BYTES = 1 << 20;
 
 /** The bytes that a call keeps, on average. */
 async function growth(lab: Lab, inputs: Uint8Array[]): Promise<number> {
@@ -20,7 +20,7 @@ async function growth(lab: Lab, inputs: Uint8Array[]): Promise<number> {
   let kept = 0;
   // In growing steps, so that a large leak is weighed before it kills the process.
   while (calls < sizeOf(batch) && (kept < ENOUGH_BYTES || calls < inputs.length)) {
-    const size = Math.min(runner.capacity, Math.max(16, inputs.length, 7 * calls), sizeOf(batch) - calls);
+    const size = Math.min(runner.capacity, Math.max(16, inputs.length, 15 * calls), sizeOf(batch) - calls);
     const { count, failures } = await runner.run(part(batch, calls, calls + size), verdicts.subarray(calls));
     calls += count;
     lab.calls += count;
@@ -28,6 +28,8 @@ async function growth(lab: Lab, inputs: Uint8Array[]): Promise<number> {
     if (fatal) return fatal.kind === 'out-of-memory' ? ENOUGH_BYTES : 0;
     kept = (await runner.weigh()) - before;
   }
+  // A heavy process is slow to weigh.
+  if (before + kept > 48 * ENOUGH_BYTES) runner.close();
   return kept / calls;
 }
 
@@ -41,11 +43,16 @@ export async function confirmLeak(lab: Lab, bytes: Uint8Array): Promise<Trial | 
   return trialOf(lab.judge, lab.setup, bytes, FAILED, { kind: 'out-of-memory', message, place: 'a leak', stack: [], cost: COST.memory });
 }
 
-export async function findLeak(lab: Lab, suspects: Uint8Array[]): Promise<Trial | undefined> {
+async function bisect(lab: Lab, suspects: Uint8Array[]): Promise<Trial | undefined> {
   while (suspects.length > 1) {
     const halves = [suspects.slice(0, suspects.length >> 1), suspects.slice(suspects.length >> 1)];
     // The first half has the plainer inputs, so it wins unless the second clearly leaks more.
     suspects = halves[Number(2 * (await growth(lab, halves[0])) < (await growth(lab, halves[1])))];
   }
   return confirmLeak(lab, suspects[0]);
+}
+
+/** Most leaks show on the anchors, which are few and plain. */
+export async function findLeak(lab: Lab, anchors: Uint8Array[], recent: Uint8Array[]): Promise<Trial | undefined> {
+  return (await bisect(lab, anchors)) ?? bisect(lab, recent);
 }

@@ -2,6 +2,8 @@
  * Names the subject of a fault that has no place in the code, such as a wrong verdict. It plants the faulty part in
  * other telegrams: if the fault shows there too, it lies in shared code and is one finding, else it is this telegram's own.
  */
+import { sameBytes } from '../../src/batch.js';
+import { fieldsOf } from '../../src/codec/reference.js';
 import { patched, resized } from '../../src/codec/samples.js';
 import type { Field } from '../../src/spec/field.js';
 import { HEADER_SIZE } from '../../src/spec/header.js';
@@ -34,7 +36,11 @@ export class Prober {
     const name = nameOf(aspect, this.trial);
     if (!layout) return { subject: name, shownIn: [] };
     if (!aspect.check) return this.ofWholeTelegram(layout);
-    const everywhere = aspect.field?.padding && (await this.ofAllIdentifiers(aspect, aspect.field));
+    const { bytes } = this.trial;
+    const { field } = aspect;
+    const twin = field?.padding && layout.fields.find((other) => other !== field && other.padding && sameBytes(bytesOfField(other, bytes), bytesOfField(field, bytes)));
+    if (twin && this.trial.explanation.breaches.length === 0) return { subject: `equal ${[name, twin.check.rule].sort().join(' and ')}`, shownIn: [] };
+    const everywhere = field?.padding && (await this.ofAllIdentifiers(aspect, field));
     if (everywhere) return everywhere;
     const plantings = this.plantings(aspect, name, layout);
     const shownIn = await this.showing(plantings);
@@ -66,13 +72,15 @@ export class Prober {
   private plantings({ check, field }: Aspect, name: string, from: Layout): Planting[] {
     const { bytes } = this.trial;
     const surplus = bytes.length - from.size - (from.list ? (bytes[from.list.at] ?? 0) : 0);
+    const needed = fieldsOf(this.lab.judge.spec, from, bytes).filter((own) => !sameBytes(bytesOfField(own, bytes), bytesOfField(own, this.anchors[from.index])));
     return this.layouts.flatMap((layout) => {
       const anchor = this.anchors[layout.index];
       if (layout === from) return { layout, name, bytes };
       if (check === from.length) return anchor.length + Math.sign(surplus) < HEADER_SIZE ? [] : { layout, name, bytes: resized(anchor, Math.max(HEADER_SIZE, anchor.length + surplus)) };
       if (!field) return { layout, name, bytes: anchor };
-      const twin = layout.fields.find((other) => other.kind === field.kind && other.size === field.size && [other.check.rule, other.count?.check.rule].includes(name));
-      return twin ? { layout, name, bytes: withField(anchor, twin, bytesOfField(field, bytes)) } : [];
+      const twinOf = (own: Field): Field | undefined => layout.fields.find((other) => other.kind === own.kind && other.size === own.size && other.check.rule === own.check.rule);
+      const plant = (into: Uint8Array, own: Field): Uint8Array => (twinOf(own) ? withField(into, twinOf(own)!, bytesOfField(own, bytes)) : into);
+      return twinOf(field) ? { layout, name, bytes: needed.reduce(plant, anchor) } : [];
     });
   }
 

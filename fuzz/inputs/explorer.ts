@@ -5,15 +5,16 @@
 import { type Batch, BatchBuilder, pack, part, sizeOf, telegramAt } from '../../src/batch.js';
 import type { Judge } from '../../src/codec/judge.js';
 import { fieldsOf } from '../../src/codec/reference.js';
+import { patched } from '../../src/codec/samples.js';
 import { eachValue } from '../../src/codec/sweep.js';
 import type { Random } from '../../src/random.js';
 import { MAX_SIZE } from '../../src/spec/header.js';
 import { layoutOf } from '../../src/spec/spec.js';
 import type { ProcessRunner } from '../../src/target/process-runner.js';
-import { REQUEST } from '../../src/target/protocol.js';
+import { MAX_PROGRESS, REQUEST } from '../../src/target/protocol.js';
 import { MAX_RUN } from '../../src/target/runner.js';
 import { Draft, type Parent, ROOM, type Shape, shapeOf } from './draft.js';
-import { offerCandidates } from './hints.js';
+import { findHints } from './hints.js';
 import { URN } from './mutators.js';
 
 const FAMILIES = 8;
@@ -35,17 +36,23 @@ export interface Tracing {
   onProgress(bytes: Uint8Array, features: number[]): void;
 }
 
+/** An input to trace, and the sites at which it got further than any before it. */
+interface Lead {
+  bytes: Uint8Array;
+  sites: number[];
+}
+
 export class Explorer {
   private readonly parents: Parent[] = [];
   private readonly shapes: Shape[];
   private readonly draft: Draft;
   private readonly out = new BatchBuilder();
-  private readonly toTrace: Uint8Array[] = [];
+  private readonly toTrace: Lead[] = [];
   private readonly toScan: Uint8Array[] = [];
   private readonly hints = new Set<string>();
   /** Candidates of a kind not tried before, which the traced copy sees once the real one has. */
   private toMeasure: Uint8Array[] = [];
-  /** How many inputs random mutation is behind. */
+  /** How many inputs random mutation is behind. It gets a third of them while there is something to follow up. */
   private debt = 0;
 
   constructor(private readonly judge: Judge, private readonly random: Random, private readonly tracing?: Tracing) {
@@ -59,25 +66,35 @@ export class Explorer {
     this.parents.push({ bytes, shape: this.shapes[(layoutOf(this.judge.spec, bytes)?.index ?? -1) + 1] });
   }
 
-  followUp(bytes: Uint8Array, scan: boolean): void {
-    if (this.tracing) this.toTrace.push(this.filled(bytes), bytes);
-    if (scan) this.toScan.push(bytes);
+  followCoverage(bytes: Uint8Array): void {
+    if (this.tracing) this.toTrace.push({ bytes: this.filled(bytes), sites: [] }, { bytes, sites: [] });
+    this.toScan.push(bytes);
   }
 
-  /** Valid until the next call. */
-  async next(): Promise<Batch> {
+  followProgress(bytes: Uint8Array, features: number[]): void {
+    const sites = features.map((feature) => Math.floor(feature / MAX_PROGRESS));
+    this.toTrace.push({ bytes: this.filled(bytes), sites }, { bytes, sites });
+  }
+
+  get hasLeads(): boolean {
+    return this.toTrace.length > 0 || this.toMeasure.length > 0;
+  }
+
+  /** Valid until the next call. With `leadsOnly`, it does nothing but solve comparisons. */
+  async next(leadsOnly = false): Promise<Batch> {
     const out = this.out.clear();
     if (this.tracing) await this.measureProgress(this.tracing);
-    if (this.debt <= 0 && this.toTrace.length > 0) await this.solve(this.toTrace.pop()!, this.tracing!);
+    if ((leadsOnly || this.debt <= 0) && this.toTrace.length > 0) await this.solve(this.toTrace.pop()!, this.tracing!);
+    else if (leadsOnly) return out.batch;
     else if (this.debt <= 0 && this.toScan.length > 0) {
       const bytes = this.toScan.pop()!;
       eachValue(out, bytes, 0, Math.min(bytes.length, bytes.length > 300 ? 48 : MAX_SCANNED_BYTES));
     } else {
       this.mutate();
-      this.debt = Math.max(0, this.debt - out.count);
+      this.debt = Math.max(-MAX_RUN, this.debt - out.count);
       return out.batch;
     }
-    this.debt += out.count - (this.toTrace.length > 0 ? out.count >> 1 : 0);
+    this.debt += out.count >> 1;
     return out.batch;
   }
 
@@ -111,23 +128,27 @@ export class Explorer {
     return bytes;
   }
 
-  private async solve(bytes: Uint8Array, tracing: Tracing): Promise<void> {
+  private async solve({ bytes, sites }: Lead, tracing: Tracing): Promise<void> {
     if (tracing.isRisky(bytes) || tracing.spend(0) <= 0) return;
     const { runner } = tracing;
     const { spec } = this.judge;
-    const layout = layoutOf(spec, bytes);
     const { failures } = await runner.run(pack([bytes]), NO_ROUND_TRIPS, REQUEST.compare);
     tracing.spend(1);
     if (failures.size > 0) return;
     if (this.hints.size > MAX_HINTS) this.hints.clear();
-    const identifiers = fieldsOf(spec, layout, bytes).filter(({ padding }) => padding);
-    offerCandidates(Buffer.from(bytes), identifiers, runner.comparisons, (candidate, hint) => {
-      if (this.out.count === MAX_CANDIDATES) return;
-      this.out.add(candidate);
-      const key = `${layout?.index} ${hint}`;
-      if (!this.hints.has(key)) this.toMeasure.push(candidate);
-      this.hints.add(key);
+    const identifiers = fieldsOf(spec, layoutOf(spec, bytes), bytes).filter(({ padding }) => padding);
+    const made = new Map<string, Uint8Array>();
+    const toMeasure = new Set<Uint8Array>();
+    findHints(bytes, identifiers, runner.comparisons, (site, at, content) => {
+      const change = `${at} ${content}`;
+      const isNew = this.hints.size < this.hints.add(`${site} ${change}`).size || sites.includes(site);
+      // Most hints are single bytes. Those that we had before are left to the scan, if the input gets one.
+      if ((!isNew && content.length === 1 && sites.length === 0) || made.size === MAX_CANDIDATES) return;
+      if (!made.has(change)) made.set(change, patched(bytes, at, Buffer.from(content, 'latin1')));
+      if (isNew) toMeasure.add(made.get(change)!);
     });
+    for (const candidate of made.values()) this.out.add(candidate);
+    this.toMeasure = [...toMeasure];
   }
 
   private async measureProgress(tracing: Tracing): Promise<void> {

@@ -52,9 +52,9 @@ const pairs: Stage = (out, anchor, { fields, list }) => {
 };
 
 const lengths: Stage = (out, anchor, layout, judge) => {
-  const bases = [resized(anchor, MAX_SIZE + 1, 0x00), resized(anchor, MAX_SIZE + 1, 0x01)];
+  const bases = [resized(anchor, MAX_SIZE + 1, 0x00), resized(anchor, anchor.length + 64, 0x01)];
   if (layout.index === 0) bases.push(untabled(judge, anchor, MAX_SIZE + 1));
-  for (const base of bases) for (let length = 0; length <= MAX_SIZE + 1; length++) out.add(base.subarray(0, length));
+  for (const base of bases) for (let length = 0; length <= base.length; length++) out.add(base.subarray(0, length));
 };
 
 const lists: Stage = (out, anchor, { list, fields }) => {
@@ -94,6 +94,10 @@ const STAGES = [[protocols, pairs, lengths], [lists, payloadBytes], [identifiers
 
 export function sweepUnits({ spec }: Judge): number {
   return STAGES.length * spec.layouts.length;
+}
+
+export function isLastStage({ spec }: Judge, unit: number): boolean {
+  return unit >= (STAGES.length - 1) * spec.layouts.length;
 }
 
 /** `anchors` has one telegram for each layout. */

@@ -10,6 +10,9 @@ const code = (letter: string): number => letter.charCodeAt(0);
 export const HELLO = 'sci-hammer 1';
 export const REQUEST_SIZE = 9;
 
+/** A traced copy reports the feature `site * MAX_PROGRESS + n` when a site has found its operands equal n + 1 times in one call. */
+export const MAX_PROGRESS = 32;
+
 export const REQUEST = {
   decode: code('D'),
   load: code('L'),

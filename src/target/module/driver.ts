@@ -49,13 +49,13 @@ function putFeatures(letter: number): void {
 /** Lets what the target left running fail now, while its input is still known. */
 async function drain(timersBefore: number): Promise<void> {
   await setImmediate();
-  if (process.getActiveResourcesInfo().length > timersBefore) await setTimeout(15);
+  if (timersBefore < Infinity && process.getActiveResourcesInfo().length > timersBefore) await setTimeout(15);
 }
 
 async function decodeBatch(codec: TargetModule, count: number, size: number, recording: boolean): Promise<void> {
   const { bytes, offsets, roundTrips } = takeBatch(count, size);
   const { decode, encode } = codec;
-  const timers = count === 1 ? process.getActiveResourcesInfo().length : Infinity;
+  const timers = count === 1 && !traced ? process.getActiveResourcesInfo().length : Infinity;
   buffers.readFrom(bytes);
   for (let i = 0; i < count; i++) {
     let accepted = false;
@@ -103,7 +103,7 @@ async function serve(codec: TargetModule): Promise<never> {
       clearInterval(watchdog);
       watchdog = setInterval(() => pending && ++pending.ticks > 10 && abandon(COST.timeout), a / 10).unref();
     } else if (letter === REQUEST.weigh) {
-      for (let i = 0; i < 2; i++) globalThis.gc?.();
+      globalThis.gc?.();
       const { heapUsed, external } = process.memoryUsage();
       putReply(REPLY.weight, Float64Array.of(heapUsed + external));
     } else putReply(REPLY.timed, await stopwatch!.time(letter, a, b));

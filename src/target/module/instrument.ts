@@ -64,10 +64,10 @@ class Editor {
   }
 
   /** Each turn of a loop burns fuel, which is how an endless one is caught without killing the process. */
-  loop(node: Node & { body: Statement }): void {
-    this.branch(node.body);
+  loop(node: Node & { body: Statement }, probed: boolean): void {
+    if (probed) this.branch(node.body);
     const probe = this.probe(node);
-    this.wrap(node.body, `{${probe};if(--__sciFuel[0]<0)__sciStall(${this.probes.length - 1});`, '}');
+    this.wrap(node.body, `{${probed ? probe : ''};if(--__sciFuel[0]<0)__sciStall(${this.probes.length - 1});`, '}');
   }
 
   operands(left: Node, rights: Node[], hook = '__sciEqual'): void {
@@ -95,7 +95,7 @@ function addProbes(editor: Editor, node: AnyNode): void {
     case 'ArrowFunctionExpression':
       return node.body.type === 'BlockStatement' ? undefined : editor.expression(node.body);
     case 'ForStatement': case 'ForInStatement': case 'ForOfStatement': case 'WhileStatement': case 'DoWhileStatement':
-      return editor.loop(node);
+      return editor.loop(node, true);
   }
 }
 
@@ -112,7 +112,7 @@ function addTracing(editor: Editor, node: AnyNode): void {
   else if (node.type === 'BinaryExpression' && BOUNDS.includes(node.operator)) editor.operands(node.left, [node.right], '__sciBound');
   else if (node.type === 'SwitchStatement') editor.operands(node.discriminant, node.cases.flatMap(({ test }) => test ?? []));
   else if (node.type === 'CallExpression') traceCall(editor, node, editor.text.original);
-  else if (/^(For|While|DoWhile)/.test(node.type)) editor.loop(node as Node & { body: Statement });
+  else if (/^(For|While|DoWhile)/.test(node.type)) editor.loop(node as Node & { body: Statement }, false);
 }
 
 /** `isOwn` tells the target's code from the bundler's helpers. */

@@ -2,42 +2,56 @@
  * What the traced copy of a target calls at each comparison. It records the operands on request, and counts how often
  * each site found them equal: a new record there is a feature, which lets a loop over a secret be solved byte by byte.
  */
+import { MAX_PROGRESS } from '../protocol.js';
 import { provide, state } from './runtime.js';
 
-const MAX_PROGRESS = 32;
 const MAX_OPERAND = 64;
-const MAX_RECORDS = 4096;
+const MAX_MEMBERS = 64;
 
+const records = Buffer.allocUnsafeSlow(1 << 16);
+let recordsSize = 0;
+let isRecording = false;
 let lefts: unknown[] = [];
 let equal = new Uint8Array(0);
 let best = new Uint8Array(0);
-let records: Map<string, Buffer> | undefined;
 
 const isByte = (value: unknown): boolean => typeof value === 'number' && value >= 0 && value < 256;
+const isWhole = (value: unknown): value is number | bigint => Number.isSafeInteger(value) || typeof value === 'bigint';
 
-function operandOf(value: unknown): { kind: number; bytes: Buffer } | undefined {
-  if (typeof value === 'bigint' || Number.isInteger(value)) {
-    const bytes = Buffer.alloc(8);
-    const number = BigInt(value as number);
-    bytes.writeBigUInt64LE(BigInt.asUintN(number < 0 && number >= -(2 ** 31) ? 32 : 64, number));
-    return { kind: 0, bytes };
-  }
-  const text = value instanceof RegExp ? /(?:[\w #:/-]|\\\W){2,}/.exec(value.source)?.[0].replaceAll('\\', '') : value;
-  if (typeof text === 'string') return { kind: 1, bytes: Buffer.from(text.slice(0, MAX_OPERAND), 'latin1') };
-  return value instanceof Uint8Array ? { kind: 1, bytes: Buffer.from(value.subarray(0, MAX_OPERAND)) } : undefined;
+/** These return how many bytes they wrote. A small negative number is taken for the result of a 32-bit operator. */
+function putNumber(value: number | bigint, at: number): number {
+  if (typeof value === 'number' && value >= -(2 ** 31) && value < 2 ** 32) records.writeUInt32LE(0, records.writeUInt32LE(value >>> 0, at));
+  else records.writeBigUInt64LE(BigInt.asUintN(64, BigInt(value)), at);
+  return 8;
 }
 
-function record(site: number, left: unknown, right: unknown, into: Map<string, Buffer>): void {
-  if (into.size >= MAX_RECORDS) return;
+function putText(value: string | Uint8Array, at: number): number {
+  if (typeof value === 'string') return records.write(value, at, MAX_OPERAND, 'latin1');
+  records.set(value.subarray(0, MAX_OPERAND), at);
+  return Math.min(value.length, MAX_OPERAND);
+}
+
+function textOf(value: unknown): string | Uint8Array | undefined {
+  if (value instanceof RegExp) return /(?:[\w #:/-]|\\\W){2,}/.exec(value.source)?.[0].replaceAll('\\', '');
+  return typeof value === 'string' || value instanceof Uint8Array ? value : undefined;
+}
+
+function record(site: number, left: unknown, right: unknown): void {
   if (left instanceof Set || left instanceof Map || Array.isArray(left)) {
-    const members = [...(left instanceof Map ? left.keys() : (left as Iterable<unknown>))].slice(0, 64);
-    for (const member of members) if (typeof member !== 'object') record(site, member, right, into);
+    const members = [...(left instanceof Map ? left.keys() : (left as Iterable<unknown>))].slice(0, MAX_MEMBERS);
+    for (const member of members) if (typeof member !== 'object') record(site, member, right);
     return;
   }
-  const [a, b] = [operandOf(left), operandOf(right)];
-  if (!a || !b || a.kind !== b.kind) return;
-  const bytes = Buffer.concat([new Uint8Array(Uint32Array.of(site).buffer), Uint8Array.of(a.kind, a.bytes.length, b.bytes.length), a.bytes, b.bytes]);
-  into.set(bytes.toString('latin1'), bytes);
+  const at = recordsSize + 7;
+  const [a, b] = [textOf(left), textOf(right)];
+  if (at + 2 * MAX_OPERAND > records.length) return;
+  if (isWhole(left) && isWhole(right)) records.set([0, putNumber(left, at), putNumber(right, at + 8)], at - 3);
+  else if (a !== undefined && b !== undefined) {
+    const size = putText(a, at);
+    records.set([1, size, putText(b, at + size)], at - 3);
+  } else return;
+  records.writeUInt32LE(site, recordsSize);
+  recordsSize = at + records[at - 2] + records[at - 1];
 }
 
 export function installTracer(sites: number): void {
@@ -49,14 +63,14 @@ export function installTracer(sites: number): void {
     __sciEqual: (site: number, value: unknown) => {
       if (lefts[site] === value && equal[site] < MAX_PROGRESS && ++equal[site] > best[site]) {
         best[site] = equal[site];
-        state.features.push(sites + site * MAX_PROGRESS + equal[site] - 1);
+        state.features.push(site * MAX_PROGRESS + equal[site] - 1);
       }
-      if (records && lefts[site] !== value) record(site, lefts[site], value, records);
+      if (isRecording && lefts[site] !== value) record(site, lefts[site], value);
       return value;
     },
     // A bound on a single byte is passed by trying each value of it.
     __sciBound: (site: number, value: unknown) => {
-      if (records && !(isByte(lefts[site]) && isByte(value))) record(site, lefts[site], value, records);
+      if (isRecording && !(isByte(lefts[site]) && isByte(value))) record(site, lefts[site], value);
       return value;
     },
   });
@@ -64,9 +78,10 @@ export function installTracer(sites: number): void {
 
 export function startCall(recording: boolean): void {
   equal.fill(0);
-  records = recording ? new Map() : undefined;
+  isRecording = recording;
+  recordsSize = 0;
 }
 
 export function recorded(): Buffer {
-  return Buffer.concat([...(records?.values() ?? [])]);
+  return records.subarray(0, recordsSize);
 }
