@@ -52,6 +52,7 @@ async function atCommit(target: Target, repository: Repository, commit: string, 
 }
 
 export async function findBaseline(target: Target, against: string | undefined): Promise<Baseline> {
+  if (against === 'none') return { reason: 'none was asked for' };
   if (against !== undefined && looksLikeTarget(against)) return { target: parseTarget(against), label: against };
   const repository = repositoryOf(target);
   if (against !== undefined) {

@@ -25,7 +25,7 @@ async function run(name: string | undefined, options: Flags): Promise<void> {
 export function addBench(program: Command): void {
   const command = program.command('bench').description('measure ns per telegram, and fail if the codec got slower')
     .argument('[target]', `${TARGET} (default)`)
-    .option('--against <ref-or-target>', 'the baseline (default: HEAD if the tree is dirty, else the merge base with main, else the parent commit)')
+    .option('--against <ref-or-target>', 'the baseline, or none (default: HEAD if the tree is dirty, else the merge base with main, else the parent commit)')
     .addOption(new Option('--threshold <percent>', 'the slowdown that fails').argParser(percentage).default(0.05, '5%'))
     .option('--no-flame', 'skip the flamegraph')
     .option('--out <dir>', 'where results go', 'results')

@@ -80,8 +80,8 @@ export class JsfuzzEngine {
     this.unread = '';
     const harness = pathToFileURL(compiled('fuzz/jsfuzz/harness.js')).href;
     const flags = ['--exact-artifact-path', 'fatal', '--timeout', String(Math.ceil(timeout / 1000)), '--rss-limit-mb', '1024'];
-    const child = spawnGuarded([process.execPath, '--import', harness, jsfuzz!.command, 'entry.js', 'corpus', ...flags], {
-      cwd: folder, stdio: ['ignore', 'pipe', 'pipe'], env: { ...process.env, SCI_HAMMER_HARNESS: JSON.stringify(options) },
+    const child = spawnGuarded([process.execPath, jsfuzz!.command, 'entry.js', 'corpus', ...flags], {
+      cwd: folder, stdio: ['ignore', 'pipe', 'pipe'], env: { ...process.env, NODE_OPTIONS: `--import=${harness}`, SCI_HAMMER_HARNESS: JSON.stringify(options) },
     });
     for (const stream of [child.stdout, child.stderr]) stream?.on('data', (data: Buffer) => (this.output = (this.output + data.toString()).slice(-2000)));
     return child;

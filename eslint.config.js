@@ -1,0 +1,35 @@
+import js from '@eslint/js';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
+import typescript from 'typescript-eslint';
+
+const forbid = (target, ...from) => from.map((folder) => ({ target, from: folder }));
+
+export default typescript.config(
+  { ignores: ['dist', 'results', 'src/codec/kernel/binary.ts'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { files: ['**/*.js'], languageOptions: { globals: { Buffer: 'readonly', console: 'readonly', process: 'readonly' } } },
+  {
+    files: ['**/*.ts'],
+    ignores: ['**/*.test.ts', 'testing/**'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.js'] } })],
+    },
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-restricted-paths': ['error', {
+        zones: [
+          ...forbid('src', 'fuzz', 'bench', 'cli', 'scripts'),
+          ...forbid('fuzz', 'bench', 'cli', 'scripts'),
+          ...forbid('bench', 'fuzz', 'cli', 'scripts'),
+          ...forbid('cli', 'scripts'),
+          ...forbid('examples', 'src'),
+        ],
+      }],
+    },
+  },
+);

@@ -1,0 +1,8 @@
+import { Judge } from '../../src/codec/judge.js';
+import { corpusFiles } from './corpus.js';
+import { referencePage } from './reference.js';
+
+/** The path and the text of each file that is written from the tables. */
+export function generatedFiles(): [string, string][] {
+  return [...corpusFiles(new Judge()), ['docs/telegrams.md', referencePage()]];
+}
