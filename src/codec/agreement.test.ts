@@ -1,0 +1,51 @@
+/** The reference codec, the fast codec and the kernel say the same of everything. */
+import { isDeepStrictEqual } from 'node:util';
+import { expect, test } from 'vitest';
+import { Explorer } from '../../dist/fuzz/inputs/explorer.js';
+import { BatchBuilder, sameBytes, unpack } from '../../dist/src/batch.js';
+import { collectInputs } from '../../dist/src/capture/input.js';
+import { Judge } from '../../dist/src/codec/judge.js';
+import { explain, problemOf, read } from '../../dist/src/codec/reference.js';
+import { seedsOf } from '../../dist/src/codec/seeds.js';
+import { eachValue } from '../../dist/src/codec/sweep.js';
+import { createCodec } from '../../dist/src/index.js';
+import { Random } from '../../dist/src/random.js';
+import { INFRASTRUCTURE_MANAGERS } from '../../dist/src/spec/ils.js';
+import { loadTables } from '../../dist/src/spec/load.js';
+
+// The compiled code, because the test runner's own modules are too slow for six million inputs.
+const VERDICTS = ['legal', 'illegal', 'open'];
+
+/** `deepEvery` thins out the comparison of whole results, which is the slow part. */
+function disagreements(spec, codec, batch, deepEvery) {
+  const kernel = codec.validateBatch(batch.bytes, batch.offsets);
+  return unpack(batch).filter((bytes, i) => {
+    const { verdict, breaches } = explain(spec, bytes);
+    const result = codec.decode(bytes);
+    if (verdict !== codec.validate(bytes) || verdict !== VERDICTS[kernel[i]] || result.ok === (verdict === 'illegal')) return true;
+    if (result.ok ? !sameBytes(codec.encode(result.telegram), bytes) : result.problem.rule !== breaches[0].check.rule) return true;
+    return i % deepEvery === 0 && !isDeepStrictEqual(result.telegram ?? result.problem, result.ok ? read(spec, bytes) : problemOf(spec, bytes, breaches[0]));
+  }).map((bytes) => Buffer.from(bytes).toString('hex'));
+}
+
+test('on every single-byte change of every seed', async () => {
+  const [{ spec }, codec, out] = [new Judge(), createCodec(), new BatchBuilder()];
+  const seeds = await collectInputs(['corpus'], () => {});
+  expect(seeds.length).toBeGreaterThan(250);
+  for (const { bytes } of seeds) {
+    for (let at = 0; at < bytes.length; at += 64) {
+      eachValue(out.clear(), bytes, at, Math.min(at + 64, bytes.length));
+      expect(disagreements(spec, codec, out.batch, 101)).toEqual([]);
+    }
+  }
+}, 600_000);
+
+const profiles = [{}, { edition: '3.2' }, { byteOrder: 'big' }, { spec: await loadTables(['examples/illustration-spec.json']) }, ...INFRASTRUCTURE_MANAGERS.map((im) => ({ im }))];
+
+test.each(profiles)('on seeded mutations under profile %#', async (profile) => {
+  const judge = new Judge({ profile, scope: {} });
+  const explorer = new Explorer(judge, new Random(7));
+  for (const { bytes } of seedsOf(judge)) explorer.add(bytes);
+  const codec = createCodec(profile);
+  for (let i = 0; i < 8; i++) expect(disagreements(judge.spec, codec, await explorer.next(), 1)).toEqual([]);
+});
