@@ -11,10 +11,10 @@ import { describeFailure } from './audit.js';
 import { findBaseline, repositoryOf } from './baseline.js';
 import { saveFlames } from './flame/flames.js';
 import { type Contest, type Judgement, runGate } from './gate.js';
-import { pinning } from './machine.js';
+import { benchCore } from './machine.js';
 import { markdownOf } from './markdown.js';
-import { SideFailed } from './measure.js';
 import { headingOf, namer } from './record.js';
+import { SideFailed } from './side.js';
 import { workloadsOf } from './workloads.js';
 
 /** Milliseconds from the start after which no round begins. The core has twice the cases. */
@@ -66,14 +66,14 @@ export async function bench(options: BenchOptions): Promise<{ record: BenchRecor
   const { target, settings, threshold, out, say } = options;
   const deadline = performance.now() + BUDGET[target.kind === 'core' ? 'core' : 'other'];
   const judge = new Judge(settings);
-  const pin = pinning();
-  const heading = headingOf(repositoryOf(target), options.flags, pin);
+  const core = benchCore();
+  const heading = headingOf(repositoryOf(target), options.flags, core);
   const path = namer(out, heading, [target.name]);
   const [candidate, found] = [await launchOf(target, settings), await rivalOf(options)];
   say(found.launch ? `Measuring ${target.name} against ${found.label}` : `Measuring ${target.name} alone: ${found.reason}`);
   const workloads = workloadsOf(judge);
-  const { cases, notes, disqualified, rival } = await contend({ judge, workloads, pin, threshold, deadline, say }, candidate, found);
-  if (pin.length === 0) notes.push('The processes could not be pinned to one core, so the intervals are wider.');
+  const { cases, notes, disqualified, rival } = await contend({ judge, workloads, core, threshold, deadline, say }, candidate, found);
+  if (core === undefined) notes.push('The processes could not be pinned to one core, so the intervals are wider.');
   const worst = (['regression', 'inconclusive'] as const).find((verdict) => cases.some((one) => one.verdict === verdict)) ?? 'pass';
   const record: BenchRecord = {
     kind: 'bench', ...heading, target: target.name, verdict: disqualified ? 'regression' : rival.launch ? worst : 'no-baseline',

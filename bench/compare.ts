@@ -11,14 +11,15 @@ import type { Failure } from '../src/target/runner.js';
 import type { Launch, Target } from '../src/target/target.js';
 import { audit, describeFailure } from './audit.js';
 import { Repository } from './git.js';
-import { pinning } from './machine.js';
-import { measureRound, SideFailed } from './measure.js';
+import { benchCore } from './machine.js';
+import { measureRound } from './measure.js';
 import { headingOf, namer } from './record.js';
+import { SideFailed } from './side.js';
 import { estimate } from './statistics.js';
 import { workloadsOf } from './workloads.js';
 
 const ROUNDS = 8;
-const CYCLES = 24;
+const CYCLES = 32;
 const CALL_LIMIT = 1000;
 
 export interface CompareOptions {
@@ -62,13 +63,13 @@ async function sweepAll(judge: Judge, contenders: Contender[]): Promise<Comparis
   return sweep;
 }
 
-async function timeAll(judge: Judge, contenders: Contender[], pin: string[]): Promise<void> {
+async function timeAll(judge: Judge, contenders: Contender[], core: string | undefined): Promise<void> {
   const workloads = workloadsOf(judge, ['mixed']);
   const cases = [{ name: 'decode mixed', operation: 'decode', workload: workloads.list[0] } as const];
   for (let round = 0; round < ROUNDS; ) {
     const alive = contenders.filter(({ times }) => times);
     try {
-      const [timings] = await measureRound(alive.map(({ launch }) => launch), pin, workloads, cases, round, CYCLES);
+      const [timings] = await measureRound(alive.map(({ launch }) => launch), core, workloads, cases, round, CYCLES);
       alive.forEach(({ times }, i) => times!.push(timings[i]!.ns));
       round++;
     } catch (error) {
@@ -80,7 +81,7 @@ async function timeAll(judge: Judge, contenders: Contender[], pin: string[]): Pr
 
 export async function compare({ targets, settings, flags, out, say }: CompareOptions): Promise<{ record: ComparisonRecord; files: string[] }> {
   const judge = new Judge(settings);
-  const pin = pinning();
+  const core = benchCore();
   const contenders: Contender[] = [];
   for (const target of targets) {
     contenders.push({ launch: (await buildTarget(target, 'time', settings.profile)).launch!, mistakes: { 'accepts-illegal': 0, 'rejects-legal': 0 }, times: [] });
@@ -88,10 +89,10 @@ export async function compare({ targets, settings, flags, out, say }: CompareOpt
   say('Checking verdicts on the sweep');
   const sweep = await sweepAll(judge, contenders);
   say(`Timing decode on the mixed workload in ${ROUNDS} rounds of fresh processes`);
-  await timeAll(judge, contenders, pin);
+  await timeAll(judge, contenders, core);
   const [fastest] = contenders.flatMap(({ times }) => (times ? [times] : [])).sort((a, b) => estimate(a, 0.05).value - estimate(b, 0.05).value);
   const record: ComparisonRecord = {
-    kind: 'comparison', ...headingOf(Repository.around('.'), flags, pin), sweep,
+    kind: 'comparison', ...headingOf(Repository.around('.'), flags, core), sweep,
     targets: contenders.map(({ launch: { name }, times, mistakes, failure }) => {
       const [own, ratio] = times ? [times, times.map((ns, round) => ns / fastest[round])].map((values) => estimate(values, 0.05)) : [];
       return {

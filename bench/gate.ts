@@ -7,13 +7,14 @@ import { type Operation, TIME } from '../src/target/protocol.js';
 import type { Launch } from '../src/target/target.js';
 import { counted } from '../src/text.js';
 import { audit } from './audit.js';
-import { type Case, measureRound, SideFailed, type Timing } from './measure.js';
+import { measureRound, type Timing } from './measure.js';
+import { type Case, SideFailed } from './side.js';
 import { judgeRatios, LOOKS, midMean } from './statistics.js';
 import type { Workloads } from './workloads.js';
 
 const ROUNDS_ALONE = 3;
 const AUDIT_PIECES = 32;
-const AUDIT_TIME = 3000;
+const AUDIT_TIME = 2000;
 const CALL_LIMIT = 2000;
 
 export interface Contest {
@@ -21,7 +22,7 @@ export interface Contest {
   workloads: Workloads;
   /** The baseline, if there is one, and then the candidate. */
   launches: Launch[];
-  pin: string[];
+  core?: string;
   threshold: number;
   /** The value of `performance.now()` after which no round starts. */
   deadline: number;
@@ -79,7 +80,7 @@ function summarise(name: string, rounds: (Timing | undefined)[][], comparable: n
 
 /** Throws SideFailed if a side dies. */
 export async function runGate(contest: Contest): Promise<Judgement> {
-  const { launches, pin, workloads, threshold, deadline, say } = contest;
+  const { launches, core, workloads, threshold, deadline, say } = contest;
   const { notes, disqualified } = await auditSides(contest);
   const timings = new Map(casesOf(workloads).map((one): [Case, (Timing | undefined)[][]] => [one, []]));
   const results = new Map<Case, BenchRecord['cases'][number]>();
@@ -89,7 +90,7 @@ export async function runGate(contest: Contest): Promise<Judgement> {
   for (const look of launches.length > 1 && !disqualified ? LOOKS : [ROUNDS_ALONE]) {
     say(`Timing ${round === 0 ? 'every case' : counted(open.length, 'undecided case')} in ${look - round} ${round === 0 ? '' : 'more '}rounds of fresh processes`);
     for (; round < look && (round < ROUNDS_ALONE || performance.now() < deadline); round++) {
-      (await measureRound(launches, pin, workloads, open, round)).forEach((sides, i) => timings.get(open[i])!.push(sides));
+      (await measureRound(launches, core, workloads, open, round)).forEach((sides, i) => timings.get(open[i])!.push(sides));
       for (const one of open) if (!timings.get(one)![0].some(Boolean)) timings.delete(one);
       open = open.filter((one) => timings.has(one));
     }

@@ -9,10 +9,15 @@ export function describeMachine(): BenchRecord['machine'] {
   return { id: hashOf(JSON.stringify(facts)).slice(0, 8), ...facts };
 }
 
-/** The words that pin a command to the last core that we may use. None where the system doesn't allow it. */
-export function pinning(): string[] {
-  if (process.platform !== 'linux') return [];
-  const core = /Cpus_allowed_list:.*?(\d+)\n/.exec(readFileSync('/proc/self/status', 'latin1'))?.[1];
-  const words = ['taskset', '-c', core ?? '0'];
-  return spawnSync(words[0], [...words.slice(1), 'true']).status === 0 ? words : [];
+/** The words that start a command on a core. */
+export function pinnedTo(core: string | undefined): string[] {
+  return core === undefined ? [] : ['taskset', '-c', core];
+}
+
+/** The last core that we may use. Nothing where the system doesn't let us pin a process. */
+export function benchCore(): string | undefined {
+  if (process.platform !== 'linux') return undefined;
+  const core = /Cpus_allowed_list:.*?(\d+)\n/.exec(readFileSync('/proc/self/status', 'latin1'))?.[1] ?? '0';
+  const [program, ...words] = pinnedTo(core);
+  return spawnSync(program, [...words, 'true']).status === 0 ? core : undefined;
 }

@@ -8,10 +8,10 @@ import { describeMachine } from './machine.js';
 
 export type Heading = Pick<BenchRecord, 'formatVersion' | 'version' | 'date' | 'flags' | 'commit' | 'machine' | 'pinned'>;
 
-export function headingOf(repository: Repository | undefined, flags: string[], pin: string[]): Heading {
+export function headingOf(repository: Repository | undefined, flags: string[], core: string | undefined): Heading {
   const date = new Date().toISOString();
   const commit = repository?.describeHead() ?? { label: repository ? 'no-commit' : 'no-git', subject: '', date };
-  return { formatVersion: FORMAT_VERSION, version: VERSION, date, flags, commit, machine: describeMachine(), pinned: pin.length > 0 };
+  return { formatVersion: FORMAT_VERSION, version: VERSION, date, flags, commit, machine: describeMachine(), pinned: core !== undefined };
 }
 
 /** Names files in the commit's folder so that other targets, profiles and machines don't overwrite them. */

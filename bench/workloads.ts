@@ -40,7 +40,6 @@ export function workloadsOf(judge: Judge, only?: string[]): Workloads {
     }
     if (out.count > workload.first) list.push({ ...workload, count: out.count - workload.first });
   };
-  const verdictOf = (bytes: Uint8Array): number => judge.judgeBatch({ bytes, offsets: Uint32Array.of(0, bytes.length) })[0];
   for (const standard of judge.spec.standards) {
     add(PROTOCOLS.find(({ value }) => value === standard.protocol)?.name ?? standard.id, layouts.filter((layout) => layout.standard === standard), true, (bytes) => bytes);
   }
@@ -48,7 +47,7 @@ export function workloadsOf(judge: Judge, only?: string[]): Workloads {
   const breakers = judge.spec.layouts.map((layout) => breakersOf(judge, layout));
   add('illegal', layouts, false, (legal, { index }, random) => {
     const bytes = random.pick(breakers[index])(legal);
-    return verdictOf(bytes) === ILLEGAL ? bytes : undefined;
+    return (judge.narrowed ? judge.explain(bytes).verdict === 'illegal' : judge.fast.inspect(bytes) & ILLEGAL) ? bytes : undefined;
   });
   add(`${MAX_SIZE}-byte`, layouts, undefined, (bytes, _, random) => {
     const long = untabled(judge, bytes, MAX_SIZE);

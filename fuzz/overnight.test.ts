@@ -22,7 +22,7 @@ test.each([
 ])('%s is a finding with its input, and the campaign goes on', async (name, kind, statement) => {
   const cwd = folder({ 'codec.ts': wrapping(`${statement}\n${LATER_FAULT}`, 'const kept = [];') });
   const timeout = ['--timeout', kind === 'hang' ? '400ms' : '20s'];
-  const result = await fuzz(cwd, 'codec.ts', name === 'a steady leak' ? 200_000 : 80_000, timeout);
+  const result = await fuzz(cwd, 'codec.ts', name === 'a steady leak' ? 1_000_000 : 80_000, timeout);
   expect(kinds(result)).toEqual(['accepts-illegal ils.direction-of-passing', kind]);
   const finding = result.findings.find((one) => one.kind === kind);
   expect(finding).toMatchObject({ status: 'confirmed', hex: expect.stringMatching(/^..27.{82}06/) });

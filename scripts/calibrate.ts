@@ -1,7 +1,7 @@
 /** npm run bench:calibrate [-- SCENARIO...] [--publish]: how often the gate fails identical code, and how often it catches a slowdown. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pinning } from '../bench/machine.js';
+import { benchCore, pinnedTo } from '../bench/machine.js';
 import { finish, printTable, say } from '../cli/terminal.js';
 import { ROOT } from '../src/package.js';
 import type { BenchRecord } from '../src/results/formats.js';
@@ -32,7 +32,7 @@ const SCENARIOS = [
 const rows = [];
 for (const { name, runs, candidate, busy, allowed } of SCENARIOS.filter((scenario) => wanted(scenario.name))) {
   // On the very core that the gate pins itself to, which is the worst case.
-  const hog = busy ? spawnGuarded([...pinning(), process.execPath, '-e', 'for (;;);'], { stdio: 'ignore' }) : undefined;
+  const hog = busy ? spawnGuarded([...pinnedTo(benchCore()), process.execPath, '-e', 'for (;;);'], { stdio: 'ignore' }) : undefined;
   const results: (BenchRecord & { seconds: number })[] = [];
   while (results.length < runs) {
     const start = performance.now();

@@ -34,7 +34,7 @@ test('one fault is one finding, and different faults stay apart', async () => {
 
 test('the same field with a fault of its own in two telegrams gives two findings', async () => {
   const cwd = folder({ 'codec.ts': wrapping('if (bytes[1] === 7 && bytes[83] === 7 || bytes[1] === 8 && bytes[83] === 0) bytes[83] = 1;') });
-  expect(kinds(await fuzz(cwd, 'codec.ts', 150_000))).toEqual(Array(2).fill('accepts-illegal ils.route-type'));
+  expect(kinds(await fuzz(cwd, 'codec.ts', 100_000))).toEqual(Array(2).fill('accepts-illegal ils.route-type'));
 });
 
 test('a finding is explained, filed and replayed until it is fixed', async () => {
@@ -77,7 +77,7 @@ test("under a profile, accepting another manager's values is a finding", async (
 
 test('own tables get their seeds and their sweep', async () => {
   const cwd = folder({ 'codec.ts': wrapping('if (bytes[0] === 0x40 && bytes[1] === 1 && bytes[2] === 0 && bytes.length === 44) return real(Buffer.from([0x40, 0x2b, ...bytes.subarray(2)]));') });
-  expect(kinds(await fuzz(cwd, 'codec.ts', 300_000, ['--spec', join(ROOT, 'examples/illustration-spec.json')]))).toEqual(['accepts-illegal demo.wanted-position', 'rejects-legal']);
+  expect(kinds(await fuzz(cwd, 'codec.ts', THROUGH_THE_SWEEP, ['--spec', join(ROOT, 'examples/illustration-spec.json')]))).toEqual(['accepts-illegal demo.wanted-position', 'rejects-legal']);
 });
 
 test('the same seed gives the same run', async () => {

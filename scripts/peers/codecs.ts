@@ -1,7 +1,7 @@
 /** The core against its peers on the mixed workload, under the gate's own harness. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pinning } from '../../bench/machine.js';
+import { benchCore, pinnedTo } from '../../bench/machine.js';
 import { measureRound, type Timing } from '../../bench/measure.js';
 import { estimate } from '../../bench/statistics.js';
 import { workloadsOf } from '../../bench/workloads.js';
@@ -38,7 +38,7 @@ export async function codecRatios(): Promise<Row[]> {
     // As a core, it is asked for more than decode.
     const launch: Launch = { ...(await launchOf(`scripts/peers/${peer}.ts`)), kind: 'core' };
     const rounds: (Timing | undefined)[][] = [];
-    for (let round = 0; round < ROUNDS; round++) rounds.push((await measureRound([core, launch], pinning(), workloads, [{ name: operation, operation, workload: workloads.list[0] }], round, 32))[0]);
+    for (let round = 0; round < ROUNDS; round++) rounds.push((await measureRound([core, launch], benchCore(), workloads, [{ name: operation, operation, workload: workloads.list[0] }], round, 64))[0]);
     if (rounds.flat().some((timing) => timing!.wrong)) throw new Error(`${operation} gave wrong verdicts`);
     const [ours, theirs] = [0, 1].map((side) => estimate(rounds.map((timings) => timings[side]!.ns), 0.05).value);
     rows.push({ what: operation, peer, unit: 'ns/telegram', ours, theirs, ratio: theirs / ours });
@@ -56,8 +56,8 @@ export async function plainLoopRatio(): Promise<Row> {
   const launch = await launchOf('examples/codec.c');
   const [ours, theirs]: number[][] = [[], []];
   for (let round = 0; round < 2 * ROUNDS + 1; round++) {
-    ours.push((await measureRound([launch], pinning(), workloads, [{ name: 'decode', operation: 'decode', workload: workloads.list[0] }], round, 24))[0][0]!.ns);
-    theirs.push(Number((await runGuarded([...pinning(), './loop'], { cwd })).stdout));
+    ours.push((await measureRound([launch], benchCore(), workloads, [{ name: 'decode', operation: 'decode', workload: workloads.list[0] }], round, 24))[0][0]!.ns);
+    theirs.push(Number((await runGuarded([...pinnedTo(benchCore()), './loop'], { cwd })).stdout));
   }
   return { what: 'C example under compare', peer: 'a plain C loop', unit: 'ns/telegram', ours: median(ours), theirs: median(theirs), ratio: median(theirs) / median(ours) };
 }

@@ -51,8 +51,7 @@ export class Judge {
   private readonly dispatch: Dispatch;
   private readonly kernel: BatchValidator;
   private readonly waived: Set<string>;
-  /** Set at `layout.index << 8 | protocol` for what the target must implement. */
-  private readonly required: Uint8Array;
+  private readonly required: number[][];
   /** Whether there is a scope at all. */
   readonly narrowed: boolean;
 
@@ -65,18 +64,15 @@ export class Judge {
     this.fast = compileFast(spec);
     this.dispatch = dispatchOf(spec);
     this.kernel = createBatchValidator(spec);
-    this.required = new Uint8Array(spec.layouts.length << 8);
-    const protocols = protocolsInScope(spec, scope);
-    for (const { index, standard } of spec.layouts) {
-      if (scope.only?.includes(standard.id) ?? true) for (const protocol of protocols) this.required[(index << 8) | protocol] = 1;
-    }
+    const inScope = protocolsInScope(spec, scope);
+    this.required = spec.layouts.map(({ standard, protocols }) => ((scope.only?.includes(standard.id) ?? true) ? inScope.filter((protocol) => protocols.get(protocol) === LEGAL) : []));
     this.narrowed = Object.values(scope).some((value) => value !== undefined);
     if (spec.layouts.every((layout) => this.carriers(layout).length === 0)) throw new UsageError('--only and --protocol together leave no telegram');
   }
 
   /** The protocols on which the target must accept this telegram. */
-  carriers({ index, protocols }: Layout): number[] {
-    return [...protocols].filter(([protocol, verdict]) => verdict === LEGAL && this.required[(index << 8) | protocol]).map(([protocol]) => protocol);
+  carriers({ index }: Layout): number[] {
+    return this.required[index];
   }
 
   /** The index of the layout that the bytes at `start` announce. Negative if there is none. */
@@ -115,6 +111,6 @@ export class Judge {
       const at = start + this.spec.partners[which].at;
       for (let i = 0; fixed && i < fixed.length; i++) if (bytes[at + i] !== fixed[i]) return false;
     }
-    return this.required[(this.layoutAt(bytes, start) << 8) | bytes[start]] === 1;
+    return this.required[this.layoutAt(bytes, start)].includes(bytes[start]);
   }
 }

@@ -113,8 +113,8 @@ export function untabled(judge: Judge, from: Uint8Array, length: number): Uint8A
 export function breakersOf(judge: Judge, layout: Layout): ((bytes: Uint8Array) => Uint8Array)[] {
   const put = (at: number, ...values: number[]) => (bytes: Uint8Array): Uint8Array => patched(bytes, at, values);
   const breakers = [
-    (bytes: Uint8Array) => bytes.slice(0, HEADER_SIZE - 1),
-    (bytes: Uint8Array) => bytes.slice(0, -1),
+    (bytes: Uint8Array) => resized(bytes, HEADER_SIZE - 1),
+    (bytes: Uint8Array) => resized(bytes, bytes.length - 1),
     (bytes: Uint8Array) => resized(bytes, bytes.length + 1),
     put(0, 0x02),
     put(1, 0x7f, 0x7f),

@@ -43,6 +43,7 @@ const pairs: Stage = (out, anchor, { fields, list }) => {
   const values = (field: Field): number[] => [...notable(field), ...nearMisses(field)];
   for (const base of list ? [anchor, withCount(anchor, list, 0)] : [anchor]) {
     enumerated.forEach((first, i) => {
+      for (const a of values(first)) out.add(patched(base, first.at, [a]));
       for (const second of enumerated.slice(i + 1)) {
         for (const a of values(first)) for (const b of values(second)) out.add(patched(patched(base, first.at, [a]), second.at, [b]));
       }

@@ -87,8 +87,12 @@ export class Session {
     throw new UsageError(`${launch.name} ${ending.how} ${session.foreign ? `at once, before it printed "${HELLO}"` : 'while loading'}${said && `:\n${said}`}`);
   }
 
+  get pid(): number {
+    return this.child.pid ?? 0;
+  }
+
   resident(): number {
-    return residentBytes(this.child.pid ?? 0, this.foreign);
+    return residentBytes(this.pid, this.foreign);
   }
 
   /**

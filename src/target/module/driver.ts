@@ -97,7 +97,7 @@ async function serve(codec: TargetModule): Promise<never> {
     const [letter, a, b] = [head[0], head.readUInt32LE(1), head.readUInt32LE(5)];
     if (state.features.length > 0 && (letter === REQUEST.decode || letter === REQUEST.compare)) putFeatures(REPLY.ground);
     if (letter === REQUEST.decode || letter === REQUEST.compare) await decodeBatch(codec, a, b, letter === REQUEST.compare);
-    else if (letter === REQUEST.load) stopwatch = new (await import('./stopwatch.js')).Stopwatch(codec, takeBatch(a, b));
+    else if (letter === REQUEST.load) stopwatch = new (await import('./stopwatch.js')).Stopwatch(codec, takeBatch(a, b, true));
     else if (letter === REQUEST.limit) {
       state.limit = a;
       clearInterval(watchdog);

@@ -38,6 +38,12 @@ function validateAll(validate: (bytes: Buffer) => unknown, inputs: Buffer[], fro
   return accepted;
 }
 
+function countAccepted(verdicts: Uint8Array): number {
+  let accepted = verdicts.length;
+  for (let i = 0; i < verdicts.length; i++) accepted -= verdicts[i] & ILLEGAL;
+  return accepted;
+}
+
 async function awaitAll(call: (input: never) => unknown, inputs: unknown[], keep?: unknown[]): Promise<number> {
   let accepted = 0;
   for (const input of inputs) {
@@ -53,16 +59,24 @@ async function awaitAll(call: (input: never) => unknown, inputs: unknown[], keep
   return accepted;
 }
 
+/** How many were accepted, or the verdicts. */
+type Outcome = number | Uint8Array;
+
 export class Stopwatch {
   private readonly pristine: Buffer;
   private readonly bytes: Buffer;
   private readonly offsets: Uint32Array;
   private readonly inputs: Buffer[];
-  private readonly bench = new Bench({ iterations: 1, time: 0, warmup: false, throws: true });
+  private work: () => Outcome | Promise<Outcome> = () => 0;
+  private outcome: Outcome = 0;
+  private readonly tasks = new Bench({ iterations: 1, time: 0, warmup: false, throws: true })
+    .add('now', () => void (this.outcome = this.work() as Outcome), { async: false })
+    .add('later', async () => void (this.outcome = await this.work()), { async: true }).tasks;
   private readonly asynchronous = new Map<unknown, boolean>();
 
+  /** Keeps the workload's memory, which must not change. */
   constructor(private readonly codec: TargetModule, workload: Batch) {
-    this.pristine = Buffer.from(workload.bytes);
+    this.pristine = Buffer.from(workload.bytes.buffer, workload.bytes.byteOffset, workload.bytes.length);
     this.bytes = Buffer.from(workload.bytes);
     this.offsets = workload.offsets;
     this.inputs = Array.from({ length: sizeOf(workload) }, (_, i) => this.bytes.subarray(this.offsets[i], this.offsets[i + 1]));
@@ -73,15 +87,12 @@ export class Stopwatch {
     const reply = Buffer.alloc(12);
     const work = await this.prepare(letter, first, first + count);
     if (!work) return reply;
-    let result: number | Uint8Array = 0;
-    const { bench } = this;
-    if ('later' in work) await bench.add('stretch', async () => void (result = await work.later()), { async: true }).run();
-    else bench.add('stretch', () => void (result = work.now()), { async: false }).runSync();
-    const measured = bench.tasks[0].result;
-    bench.remove('stretch');
+    const task = this.tasks[Number('later' in work)];
+    this.work = 'later' in work ? work.later : work.now;
+    task.reset(false);
+    const measured = ('later' in work ? await task.run() : task.runSync()).result;
     reply.writeBigUInt64LE(BigInt(Math.ceil('totalTime' in measured ? measured.totalTime * 1e6 : 0)));
-    const outcome = result as number | Uint8Array;
-    reply.writeUInt32LE(typeof outcome === 'number' ? outcome : outcome.reduce((sum, verdict) => sum + Number(verdict !== ILLEGAL), 0), 8);
+    reply.writeUInt32LE(typeof this.outcome === 'number' ? this.outcome : countAccepted(this.outcome), 8);
     return reply;
   }
 
@@ -104,7 +115,7 @@ export class Stopwatch {
     return this.asynchronous.get(call) ?? false;
   }
 
-  private async prepare(letter: number, from: number, to: number): Promise<{ now(): number | Uint8Array } | { later(): Promise<number> } | undefined> {
+  private async prepare(letter: number, from: number, to: number): Promise<{ now: () => Outcome } | { later: () => Promise<Outcome> } | undefined> {
     const { inputs, bytes, offsets } = this;
     const { decode, encode, validate, validateBatch } = this.codec;
     const slow = this.isAsync(decode, inputs.slice(from, Math.min(to, from + 64)));
@@ -115,6 +126,7 @@ export class Stopwatch {
     if (!encode) return undefined;
     const decoded: unknown[] = [];
     await awaitAll(decode, inputs.slice(from, to), decoded);
+    if (decoded.length === 0) return undefined;
     return this.isAsync(encode, decoded) ? { later: () => awaitAll(encode, decoded).then(() => decoded.length) } : { now: () => encodeAll(encode, decoded) };
   }
 }

@@ -7,13 +7,15 @@ const CHANNEL = 3;
 let inbox = Buffer.allocUnsafeSlow(1 << 20);
 let taken = 0;
 let filled = 0;
+let isKept = false;
 let outbox = Buffer.allocUnsafeSlow(1 << 16);
 let written = 0;
 
 /** The next `size` bytes, valid until the next call. Ends the process when the other side has gone. */
 export function take(size: number): Buffer {
   if (taken + size > inbox.length || taken === filled) {
-    const next = size > inbox.length ? Buffer.allocUnsafeSlow(size) : inbox;
+    const next = size > inbox.length || isKept ? Buffer.allocUnsafeSlow(Math.max(size, 1 << 20)) : inbox;
+    isKept = false;
     filled = inbox.copy(next, 0, taken, filled);
     taken = 0;
     inbox = next;
@@ -26,8 +28,10 @@ export function take(size: number): Buffer {
   return inbox.subarray(taken, (taken += size));
 }
 
-export function takeBatch(count: number, size: number): Batch & { roundTrips: Uint8Array } {
+/** With `keep`, its memory is never used again. */
+export function takeBatch(count: number, size: number, keep = false): Batch & { roundTrips: Uint8Array } {
   const body = take(5 * count + 4 + size);
+  isKept ||= keep;
   const offsets = new Uint32Array(count + 1);
   body.copy(new Uint8Array(offsets.buffer));
   return { offsets, roundTrips: body.subarray(4 * count + 4, 5 * count + 4), bytes: body.subarray(5 * count + 4) };

@@ -1,0 +1,66 @@
+/** One process that is being timed. */
+import { spawnSync } from 'node:child_process';
+import { UsageError } from '../src/errors.js';
+import { Coroner } from '../src/target/coroner.js';
+import { type Operation, REPLY, request, TIME } from '../src/target/protocol.js';
+import type { Failure } from '../src/target/runner.js';
+import { Session } from '../src/target/session.js';
+import type { Launch } from '../src/target/target.js';
+import { pinnedTo } from './machine.js';
+import type { Workload } from './workloads.js';
+
+const PATIENCE = 10_000;
+
+export interface Case {
+  name: string;
+  operation: Operation;
+  workload: Workload;
+}
+
+/** A side died, or stopped answering. */
+export class SideFailed extends Error {
+  constructor(readonly side: number, readonly failure: Failure) {
+    super(failure.message);
+  }
+}
+
+export class Side {
+  /** Set when it accepts or refuses what it must not. */
+  wrong = false;
+
+  private constructor(private readonly index: number, readonly launch: Launch, private readonly session: Session, private unsent: Uint8Array[], private readonly core?: string) {}
+
+  /** A program may start others, which inherit its core, so it is pinned from the start. */
+  static async start(index: number, launch: Launch, load: Uint8Array[], core: string | undefined): Promise<Side> {
+    const command = [...pinnedTo(launch.kind === 'program' ? core : undefined), ...launch.command];
+    return new Side(index, launch, await Session.start({ ...launch, command }), load, core);
+  }
+
+  pin(): void {
+    if (this.core !== undefined) spawnSync('taskset', ['--all-tasks', '--pid', '--cpu-list', this.core, String(this.session.pid)]);
+  }
+
+  /** Nanoseconds for each telegram of a stretch. 0 if the target lacks the operation. */
+  async time({ operation, workload }: Case, place: number, most: number): Promise<number> {
+    const { kind, name } = this.launch;
+    if (operation !== 'decode' && kind !== 'core' && (kind !== 'module' || operation !== 'encode')) return 0;
+    const count = Math.min(most, workload.count);
+    const parts = [...this.unsent, request(TIME[operation], workload.first + (place % (workload.count - count + 1)), count)];
+    let reply = Buffer.alloc(0);
+    this.unsent = [];
+    const ending = await this.session.exchange(parts, PATIENCE, (letter, payload) => {
+      if (letter === REPLY.timed) reply = Buffer.from(payload);
+      return true;
+    });
+    if (ending) throw new SideFailed(this.index, Coroner.of(this.launch).ofEnding(ending));
+    if (reply.length !== 12) throw new UsageError(`${name} answers out of protocol: expected T and 12 bytes`);
+    const ns = Number(reply.readBigUInt64LE(0));
+    if (ns === 0 && operation !== 'decode') return 0;
+    this.wrong ||= workload.accepted !== undefined && reply.readUInt32LE(8) !== (workload.accepted ? count : 0);
+    return Math.max(ns, 1) / count;
+  }
+
+  close(): void {
+    this.session.close();
+  }
+}
