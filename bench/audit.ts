@@ -3,7 +3,7 @@ import { type Batch, part, sizeOf } from '../src/batch.js';
 import { ILLEGAL, LEGAL } from '../src/spec/check.js';
 import { ACCEPTED, type Failure, REFUSED, type Runner } from '../src/target/runner.js';
 
-export type Mistake = 'accepts-illegal' | 'rejects-legal' | Failure['kind'];
+type Mistake = 'accepts-illegal' | 'rejects-legal' | Failure['kind'];
 
 export interface Audit {
   /** By index in the batch. */

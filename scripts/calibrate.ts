@@ -55,5 +55,5 @@ printTable([
     return [name, ...[runs, regression, inconclusive, pass].map(String), `${longestSeconds.toFixed(0)} s`, top.named > 0 ? `${top.name} at ${top.ratio.toFixed(2)}` : '-'];
   }),
 ]);
-publish('calibration', { scenarios: rows });
+for (const row of rows) publish(`gate-${row.name}`, row);
 await finish(Number(rows.some(({ sound }) => !sound)));

@@ -1,5 +1,5 @@
 /** What the measuring scripts share. */
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeMachine } from '../bench/machine.js';
 import { compiled, ROOT } from '../src/package.js';
@@ -33,6 +33,12 @@ export function publish(name: string, figures: object): void {
   if (!process.argv.includes('--publish')) return;
   const record = { formatVersion: FORMAT_VERSION, date: new Date().toISOString(), machine: describeMachine(), ...figures };
   writeFileSync(join(ROOT, 'results/published', `${name}.json`), `${JSON.stringify(record, (_, value: unknown) => (typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(4)) : value), 1)}\n`);
+}
+
+/** At Linux's 100 ticks a second. */
+export function processorSeconds(pid: number): number {
+  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').replace(/.*\) /, '').split(' ');
+  return (Number(fields[11]) + Number(fields[12])) / 100;
 }
 
 export function median(values: number[]): number {

@@ -23,11 +23,12 @@ async function cpuProfile({ image, cwd }: Launch & { image: string }, workload: 
   return existsSync(join(folder, 'profile')) ? readFileSync(join(folder, 'profile'), 'utf8') : undefined;
 }
 
-/** Clinic shows code below its working directory as the application's, so the bundle goes there. */
+/** Clinic takes only files that end in .js for the application's. */
 async function clinicPage(image: string, workload: string): Promise<{ page?: Buffer; why: string }> {
   const cwd = scratch();
-  copyFileSync(image, join(cwd, basename(image)));
-  const command = [process.execPath, compiled('bench/flame/clinic.js'), compiled('bench/flame/exercise.js'), join(cwd, basename(image)), workload];
+  copyFileSync(image, join(cwd, 'codec.js'));
+  writeFileSync(join(cwd, 'package.json'), JSON.stringify({ type: image.endsWith('.mjs') ? 'module' : 'commonjs' }));
+  const command = [process.execPath, compiled('bench/flame/clinic.js'), compiled('bench/flame/exercise.js'), join(cwd, 'codec.js'), workload];
   const { code, stderr } = await runGuarded(command, { cwd }, LIMIT);
   const page = join(cwd, 'flamegraph.html');
   return { page: code === 0 ? readFileSync(page) : undefined, why: code === null ? 'it took too long' : (/^\w*Error.*/m.exec(stderr)?.[0] ?? stderr.slice(-200)) };

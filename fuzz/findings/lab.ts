@@ -17,7 +17,7 @@ export interface Setup {
 }
 
 /** What went wrong on one input. */
-export interface Symptom {
+interface Symptom {
   kind: Finding['kind'];
   /** The kind, and the place where there is one. */
   id: string;

@@ -9,7 +9,7 @@ import { parseTarget } from '../../src/target/target.js';
 import { hammer } from '../support.js';
 import type { Row } from './codecs.js';
 
-const SECONDS = 30;
+const SECONDS = 25;
 const DECODER = 'scripts/peers/example-decoder.ts';
 
 const judge = new Judge();

@@ -1,9 +1,11 @@
-/** npm run bench:peers [-- codecs fuzzers start] [--publish]: the ratios of docs/performance.md. Needs clang. */
+/** npm run bench:peers [-- codecs fuzzers start capture fleet] [--publish]: the ratios of docs/performance.md. Needs clang. */
 import { spawnSync } from 'node:child_process';
-import { finish, printTable } from '../../cli/terminal.js';
+import { finish, print, printTable } from '../../cli/terminal.js';
 import { brief, nanoseconds } from '../../src/results/summary.js';
 import { CLI, median, publish, wanted } from '../support.js';
+import { captureRatios } from './capture.js';
 import { codecRatios, plainLoopRatio, type Row } from './codecs.js';
+import { fleetFigures } from './fleet.js';
 import { fuzzerRatios } from './fuzzers.js';
 
 function startRatios(): Row[] {
@@ -17,12 +19,22 @@ function startRatios(): Row[] {
   return ['sci-hammer --help', 'importing the library'].map((what, i) => ({ what, peer: 'node -e 0', unit: 'ms', ours: own[i], theirs, ratio: theirs / own[i] }));
 }
 
-const rows = [
-  ...(wanted('codecs') ? [...(await codecRatios()), await plainLoopRatio()] : []),
-  ...(wanted('fuzzers') ? await fuzzerRatios() : []),
-  ...(wanted('start') ? startRatios() : []),
-];
 const shown = (value: number): string => (value < 10_000 ? nanoseconds(value) : brief(value));
-printTable([['sci-hammer', 'peer', 'ours', 'theirs', 'unit', 'times as fast'], ...rows.map(({ what, peer, ours, theirs, unit, ratio }) => [what, peer, shown(ours), shown(theirs), unit, ratio.toFixed(2)])]);
-publish('peers', { rows });
+
+const PARTS: Record<string, () => Promise<{ rows: Row[]; perWorkerSecond?: object }>> = {
+  codecs: async () => ({ rows: [...(await codecRatios()), await plainLoopRatio()] }),
+  fuzzers: async () => ({ rows: await fuzzerRatios() }),
+  start: async () => ({ rows: startRatios() }),
+  capture: async () => ({ rows: await captureRatios() }),
+  fleet: fleetFigures,
+};
+
+for (const [name, measure] of Object.entries(PARTS)) {
+  // The last two take minutes more, and need tshark and Redis.
+  if (name === 'capture' || name === 'fleet' ? !process.argv.includes(name) : !wanted(name)) continue;
+  const figures = await measure();
+  printTable([[name, 'peer', 'ours', 'theirs', 'unit', 'times as good'], ...figures.rows.map(({ what, peer, ours, theirs, unit, ratio }) => [what, peer, shown(ours), shown(theirs), unit, ratio.toFixed(2)])]);
+  print(figures.perWorkerSecond ? `For each worker and second: ${JSON.stringify(figures.perWorkerSecond)}` : '');
+  publish(name, figures);
+}
 await finish(0);

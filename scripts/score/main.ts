@@ -1,5 +1,6 @@
 /** npm run fuzz:score [-- hammer jsfuzz] [--publish]: how many planted faults each engine finds, with one worker, in ten seconds. */
 import { writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { finish, print, printTable, say } from '../../cli/terminal.js';
 import { openLab, replay } from '../../fuzz/replay.js';
@@ -10,19 +11,19 @@ import { type Fault, FAULTS, planted } from './faults.js';
 const SECONDS = 10;
 const engines = ['hammer', 'jsfuzz'].filter(wanted);
 const settings = { profile: {}, scope: {} };
-const original = await openLab('examples/codec.ts', settings, 1000);
 
 /** A fault counts only if its witness passes the example, and fails the faulty copy as the fault says. */
 async function checkWitness({ name, kind, witness }: Fault, file: string): Promise<void> {
-  const lab = await openLab(file, settings, 1000);
-  const shown = await replay(lab, witness, kind);
-  lab.runner.close();
-  if (shown?.kind !== kind || (await replay(original, witness, kind))) throw new Error(`the witness of "${name}" shows ${shown?.kind ?? 'nothing'}, not ${kind}`);
+  const [shown, before] = await Promise.all([file, 'examples/codec.ts'].map(async (target) => {
+    const lab = await openLab(target, settings, 1000);
+    return replay(lab, witness, kind).finally(() => lab.runner.close());
+  }));
+  if (shown?.kind !== kind || before) throw new Error(`the witness of "${name}" shows ${shown?.kind ?? 'nothing'}, not ${kind}`);
 }
 
 /** For each engine, the seconds to the first finding, or null. */
 const rows: { name: string; family: string; kind: string; seconds: Record<string, number | null> }[] = [];
-for (const fault of FAULTS) {
+async function score(fault: Fault): Promise<void> {
   const { name, family, kind } = fault;
   const file = join(scratch(), 'codec.ts');
   writeFileSync(file, planted(fault));
@@ -33,8 +34,14 @@ for (const fault of FAULTS) {
     seconds[engine] = run.findings.length > 0 ? run.seconds : null;
   }
   say(`${name}: ${engines.map((engine) => `${engine} ${seconds[engine]?.toFixed(1) ?? 'missed'}`).join(', ')}`);
-  rows.push({ name, family, kind, seconds });
+  rows[FAULTS.indexOf(fault)] = { name, family, kind, seconds };
 }
+
+// Either engine keeps one core busy, so there is one campaign for each core.
+const waiting = FAULTS.values();
+await Promise.all(Array.from({ length: availableParallelism() }, async () => {
+  for (const fault of waiting) await score(fault);
+}));
 
 const line = (label: string, some: typeof rows): string[] =>
   [label, String(some.length), ...engines.map((engine) => String(some.filter(({ seconds }) => seconds[engine] !== null).length))];

@@ -37,6 +37,7 @@ const FORMS = {
 
 const SAVINGS = [
   (text) => text, (text) => text.replaceAll('\n', '\r\n'), (text) => text.replaceAll('\n', '\r'), (text) => `\ufeff${text.trimEnd()}`, (text) => gzipSync(text),
+  (text) => text.replace(/.+/g, '\x1b[32m$&\x1b[0m'),
   (text) => Buffer.from(`\ufeff${text}`, 'utf16le'), (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(), (text) => Buffer.from(text, 'utf16le'), (text) => Buffer.from(text, 'latin1'),
 ];
 

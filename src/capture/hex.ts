@@ -3,17 +3,21 @@ import { UsageError } from '../errors.js';
 import { fromHex } from '../text.js';
 import type { Parser, Sink } from './sink.js';
 
-export const MAX_LINE = 65_536;
+const MAX_LINE = 65_536;
 export const MAX_INPUT = 65_536;
 
 const SEPARATORS = /[\s:,;{}[\]"'\u200b\u2010-\u2015\u2018-\u201d-]+/;
+/** What terminals and exports leave in text: colour codes, NULs that pad a line, and the DOS end of file. */
+// eslint-disable-next-line no-control-regex
+const DEBRIS = /\x1b\[[\d;]*[mK]|(?<=[ -~]{4})\0+(?=\r?\n)|\x1a$/g;
 const DUMP_LINE = /^(?:0x(?=[\da-f]+:))?([\da-f]{4,16})(?:(:)\s+(?=[\da-f]{2})|\s+(?=[\da-f]{2}(?:\s|$)))(.*)/i;
 
 /** The encoding of the text that starts with these bytes. Nothing if they are binary. */
 export function encodingOf(head: Buffer): string | undefined {
   const start = head.toString('latin1', 0, 4096);
   const encoding = /^(\xff\xfe|([\t\n\r -~]\0){4})/.test(start) ? 'utf-16le' : /^(\xfe\xff|(\0[\t\n\r -~]){4})/.test(start) ? 'utf-16be' : 'utf-8';
-  return /[^\P{Cc}\t\n\f\r\x80-\x9f]/u.test(new TextDecoder(encoding).decode(head.subarray(0, 4096)).replace(/\cZ$/, '')) ? undefined : encoding;
+  const text = new TextDecoder(encoding).decode(head.subarray(0, 4096)).replace(DEBRIS, '');
+  return /[^\P{Cc}\t\n\f\r\x80-\x9f]/u.test(text) ? undefined : encoding;
 }
 
 /** The bytes of a dump's line, without its column of characters, which may itself look like hex. */
@@ -52,7 +56,7 @@ export class HexParser implements Parser {
   }
 
   end(): void {
-    this.read((this.partial + this.decoder.decode()).replace(/\cZ$/, ''));
+    this.read(this.partial + this.decoder.decode());
     this.endDump();
   }
 
@@ -63,7 +67,7 @@ export class HexParser implements Parser {
   private read(whole: string): void {
     this.line++;
     if (whole.length > MAX_LINE) this.refuse(`the line is longer than the limit of ${MAX_LINE} characters`);
-    const text = whole.trim();
+    const text = `${whole}\n`.replace(DEBRIS, '').trim().replace(DEBRIS, '');
     const data = text.replace(/(#|\/\/).*/, '').trim();
     if (data === '' || this.readDumpLine(text, data)) return;
     this.endDump();

@@ -3,7 +3,7 @@ import { UsageError } from '../errors.js';
 import { Network } from './network.js';
 import type { Parser, Sink } from './sink.js';
 
-export const MAX_BLOCK = 16 << 20;
+const MAX_BLOCK = 16 << 20;
 
 const SECTION = 0x0a0d0d0a;
 const BLOCK = { interface: 1, oldPacket: 2, simplePacket: 3, packet: 6 };

@@ -3,6 +3,7 @@ import { ILLEGAL } from '../spec/check.js';
 import { HEADER_SIZE, IDENTIFIER_SIZE, MAX_SIZE, PROTOCOLS } from '../spec/header.js';
 import { type Layout, layoutOf, type Spec, writeMessageType } from '../spec/spec.js';
 import { failedCheck, type FastCodec, problemOfStatus } from './fast.js';
+import { runGenerated } from './generate.js';
 
 /** The bytes of a telegram, in a buffer that the next call overwrites. */
 export type Writer = (telegram: unknown) => Uint8Array;
@@ -77,13 +78,12 @@ function compileLayout(spec: Spec, { standard, table, fields, size }: Layout, ou
     return count ? `size += out[${at}] = writeItems(out, ${at + 1}, ${key}, t[${key}], 0, ${count.max}, known[${i}]);` : `writeText(out, ${key}, ${at}, t[${key}]);`;
   });
   const scope = { out, protocols, known: fields.map(({ values }) => knownOf(values)), byteFor, writeItems, writeText, ANY_BYTE };
-  return new Function(...Object.keys(scope), `return function writeTelegram(t) {
+  return runGenerated(new Map(Object.entries(scope)), `return function writeTelegram(t) {
     let size = ${size};
     out[0] = byteFor('protocol', t.protocol, protocols); out[1] = ${head[1]}; out[2] = ${head[2]};
     ${statements.join('\n')}
     return size;
-  }
-  //# sourceURL=sci-hammer-codec-writer.js`)(...Object.values(scope)) as ReturnType<typeof compileLayout>;
+  }`);
 }
 
 export function createWriter(spec: Spec, { inspect }: FastCodec): Writer {

@@ -10,6 +10,7 @@ import type { Field } from '../spec/field.js';
 import { HEADER_SIZE, IDENTIFIER_SIZE, isGraphic, MAX_SIZE, PROTOCOLS, RECEIVER_AT, SENDER_AT } from '../spec/header.js';
 import type { Layout, Spec } from '../spec/spec.js';
 import { BAD_PROTOCOL, BAD_TYPE, dispatchOf, FIRST_LAYOUT, NO_TABLES } from './dispatch.js';
+import { runGenerated } from './generate.js';
 
 export type Decoded<T> = { ok: true; telegram: T } | { ok: false; problem: Problem };
 
@@ -221,7 +222,6 @@ export function compileFast(spec: Spec): FastCodec {
       const n = b.length, telegram = n < ${HEADER_SIZE} ? inspect(b) : readTelegram(b, n);
       return typeof telegram === 'number' ? { ok: false, problem: problemOfStatus(spec, b, telegram) } : { ok: true, telegram };
     }
-    return { inspect, decode };
-    //# sourceURL=sci-hammer-codec.js`;
-  return new Function(...scope.keys(), source)(...scope.values()) as FastCodec;
+    return { inspect, decode };`;
+  return runGenerated(scope, source);
 }

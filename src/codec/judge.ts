@@ -12,7 +12,7 @@ import { type BatchValidator, createBatchValidator } from './kernel/batch.js';
 import { explain, type Explanation } from './reference.js';
 
 /** A scope only ever turns a verdict into open. */
-export interface Scope {
+interface Scope {
   only?: string[];
   protocols?: number[];
   sender?: string;

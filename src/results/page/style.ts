@@ -19,6 +19,7 @@ th:first-child, td:first-child, .facts td { text-align: left; }
 .matrix td { padding: 0 6px 0 0; } .matrix td:not(:first-child) { min-width: 14px; padding: 0; text-align: center; border: 1px solid #fff; background: #f4f5f7; }
 .matrix td.tried { background: #a9d8b6; } .matrix td.failed { background: #c8281e; color: #fff; }
 .finding { margin: 10px 0; padding: 8px 14px; border-left: 4px solid #c8281e; background: #fafafb; } .finding.fixed { border-color: #2c8a4b; }
+.finding .pair { display: flex; flex-wrap: wrap; justify-content: space-between; } .finding .facts { flex: 1 1 300px; }
 .finding h4 { margin: 0 0 4px; }
 pre { margin: 6px 0; font-size: 12.5px; overflow-x: auto; } mark { background: #c8281e; color: #fff; }
 .flames { position: relative; }

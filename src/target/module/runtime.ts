@@ -5,7 +5,7 @@ import type { Report } from './call.js';
 const TANK = 20_000;
 const RUNAWAY_BYTES = 128 << 20;
 
-export const fuel = Int32Array.of(2 ** 30);
+const fuel = Int32Array.of(2 ** 30);
 
 export const state = {
   /** Features that the present call was the first to reach. */

@@ -92,7 +92,7 @@ export async function buildNative(target: Target, purpose: Purpose): Promise<Bui
   if (!isClang) return { target, fingerprint, launch: await tools.link(SANITIZE, []), blind: `${tools.compiler[0]} is not clang` };
   const [launch, traced] = await Promise.all([
     tools.link([...SANITIZE, '-fsanitize-coverage=inline-8bit-counters,pc-table,no-prune'], []),
-    tools.link([...SANITIZE, ...KEEP_CALLS, '-fsanitize-coverage=trace-cmp'], ['-DTRACED']),
+    tools.link([...SANITIZE, ...KEEP_CALLS, '-fsanitize-coverage=inline-8bit-counters,trace-cmp'], ['-DTRACED']),
   ]);
   if (edgesOf(launch).count > 0) return { target, fingerprint, launch, traced };
   return { target, fingerprint, launch, blind: 'the library was built without SanitizerCoverage counters' };

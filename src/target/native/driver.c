@@ -67,6 +67,9 @@ static void add_feature(uint32_t feature) {
 }
 
 void __sanitizer_cov_8bit_counters_init(uint8_t *start, uint8_t *stop) {
+#ifdef TRACED
+  return; /* This copy has counters only because clang traces nothing without them. */
+#endif
   if (region_count == MAX_REGIONS || (region_count > 0 && regions[region_count - 1].counters == start)) return;
   size_t size = (size_t)(stop - start);
   regions[region_count].counters = start;
@@ -156,12 +159,18 @@ void __sanitizer_weak_hook_strcmp(void *pc, const char *a, const char *b, int re
 
 /* ---- Hangs: the first SIGALRM comes from outside, the rest from our own timer ---- */
 
+extern char etext;
+
 static void sample_stack(int signal_number) {
   static int samples;
   void *frames[32];
   int count = backtrace(frames, 32);
   dprintf(2, "\nsci-hammer sample:");
-  for (int i = 0; i < count; i++) dprintf(2, " %p", frames[i]);
+  /* Only addresses in this program, and only those past the C library's way into this handler. */
+  for (int i = 0, interrupted = 0; i < count; i++) {
+    if ((char *)frames[i] > &etext) interrupted = 1;
+    else if (interrupted) dprintf(2, " %p", frames[i]);
+  }
   if (++samples == SAMPLES) _exit(128 + signal_number);
   setitimer(ITIMER_REAL, &(struct itimerval){.it_value = {.tv_usec = 150 + samples}}, NULL);
 }
