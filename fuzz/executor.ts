@@ -13,6 +13,7 @@ import { anchorOf } from './findings/blame.js';
 import { cellOf } from './findings/describe.js';
 import { Diagnoser } from './findings/diagnoser.js';
 import { type Lab, trialOf } from './findings/lab.js';
+import { LEAK } from './findings/leak.js';
 import { Quarantine } from './quarantine.js';
 import type { TriedCounter } from './tried.js';
 
@@ -111,8 +112,8 @@ export class Executor {
       const cell = cellOf(suspect);
       sighting.cells.set(cell.join(), cell);
       this.suspectState ||= finding.status === 'flaky';
-      const culprit = finding.key.endsWith('a leak') || finding.status === 'flaky' ? undefined : suspect.bytes;
-      if (failure?.cost && culprit) this.quarantine.learn(finding, culprit, anchorOf(this.anchors, suspect), failure.cost);
+      const isCulprit = finding.key !== LEAK && finding.status !== 'flaky';
+      if (failure?.cost && isCulprit) this.quarantine.learn(finding, suspect.bytes, anchorOf(this.anchors, suspect), failure.cost);
     }
     return run.count;
   }

@@ -7,13 +7,12 @@ import type { Layout } from '../../src/spec/spec.js';
 import { aspectsOf, nameOf } from './blame.js';
 import { describe } from './describe.js';
 import type { Lab, Trial } from './lab.js';
-import { findLeak } from './leak.js';
+import { findLeak, LEAK } from './leak.js';
 import { minimise } from './minimise.js';
 import { Prober } from './reach.js';
 
 /** A cheap failure must repeat this often, or a target that fails at random would seem to have a fault in every field. */
 const REPEATS = 8;
-const LEAK = 'out-of-memory at a leak';
 
 function memoKey({ symptom }: Trial, layout: Layout | undefined, name: string): string {
   return symptom!.failure?.place ? symptom!.id : `${symptom!.id}|${layout?.index}|${name}`;

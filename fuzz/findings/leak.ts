@@ -3,9 +3,12 @@ import { pack, part, sizeOf } from '../../src/batch.js';
 import { COST, FAILED } from '../../src/target/runner.js';
 import { type Lab, type Trial, trialOf } from './lab.js';
 
+/** The key of the finding. Leaks have no place in the code that would tell them apart. */
+export const LEAK = 'out-of-memory at a leak';
+
 const CALLS = 4096;
 /** Bytes a call. Less is the noise of compilers and allocators. */
-const LEAK = 24;
+const LEAST = 24;
 const ENOUGH_BYTES = 1 << 20;
 
 /** The bytes that a call keeps, on average. */
@@ -37,8 +40,8 @@ async function growth(lab: Lab, inputs: Uint8Array[]): Promise<number> {
 export async function confirmLeak(lab: Lab, bytes: Uint8Array): Promise<Trial | undefined> {
   lab.runner.close();
   let least = Infinity;
-  for (let round = 0; round < 3 && least > LEAK; round++) least = Math.min(least, await growth(lab, [bytes]));
-  if (least <= LEAK) return undefined;
+  for (let round = 0; round < 3 && least > LEAST; round++) least = Math.min(least, await growth(lab, [bytes]));
+  if (least <= LEAST) return undefined;
   const message = `each call with this input leaks about ${Number(least.toPrecision(2)).toLocaleString('en-US')} bytes`;
   return trialOf(lab.judge, lab.setup, bytes, FAILED, { kind: 'out-of-memory', message, place: 'a leak', stack: [], cost: COST.memory });
 }

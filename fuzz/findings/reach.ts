@@ -99,19 +99,20 @@ export class Prober {
     return { subject: `identifiers${unchecked ? '' : `, ${check?.permitted}`}`, shownIn: all.filter(({ name }) => names.includes(name)) };
   }
 
-  /** All telegrams may fail, or those of one standard, or those without a payload, or just this one. */
+  /** All telegrams may fail, or all of one standard or one size, or most of one standard, or just this one. */
   private async ofWholeTelegram(layout: Layout): Promise<Reach> {
     const { layouts } = this;
-    const groups: [string, Layout[]][] = [
-      ['every telegram', layouts],
-      [`telegrams of ${layout.standard.document}`, layouts.filter(({ standard }) => standard === layout.standard)],
-      [`telegrams of ${layout.size} bytes`, layouts.filter(({ size, list }) => size === layout.size && !list)],
+    const failing = await this.showing(layouts.map((member) => ({ layout: member, name: 'telegram', bytes: this.anchors[member.index] })));
+    const ofStandard = layouts.filter(({ standard }) => standard === layout.standard);
+    const groups: [string, Layout[], number][] = [
+      ['every telegram', layouts, 1],
+      [`telegrams of ${layout.standard.document}`, ofStandard, 1],
+      [`telegrams of ${layout.size} bytes`, layouts.filter(({ size, list }) => size === layout.size && !list), 1],
+      [`telegrams of ${layout.standard.document}`, ofStandard, 0.5],
     ];
-    const spread = (members: Layout[]): Layout[] => (this.trial.symptom!.failure?.cost ? members.filter((_, i) => i % Math.ceil(members.length / 5) === 0) : members);
-    for (const [subject, members] of groups) {
-      let all = members.length >= SHARED_FROM && members.includes(layout);
-      for (const member of spread(members)) all &&= await this.shows({ layout: member, name: 'telegram', bytes: this.anchors[member.index] });
-      if (all) return { subject, shownIn: members.map((member) => ({ layout: member, name: 'telegram' })) };
+    for (const [subject, members, share] of groups) {
+      const shownIn = failing.filter((one) => members.includes(one.layout));
+      if (members.includes(layout) && shownIn.length >= Math.max(SHARED_FROM, share * members.length)) return { subject, shownIn };
     }
     return { subject: layout.name, shownIn: [] };
   }

@@ -90,9 +90,11 @@ export class ProcessRunner implements Runner {
       return run.count === count;
     });
     const elapsed = performance.now() - started;
+    // A whole batch must fit well within the limit of a single call.
+    const brief = Math.min(BRIEF, this.limit / 4);
     if (ending) this.close();
-    else if (elapsed > 4 * BRIEF) this.size = Math.ceil((run.count * BRIEF) / elapsed);
-    else if (elapsed < BRIEF && count >= this.size) this.size = Math.min(MAX_RUN, this.size * 2);
+    else if (elapsed > 2 * brief) this.size = Math.ceil((run.count * brief) / elapsed);
+    else if (elapsed < brief && count >= this.size) this.size = Math.min(MAX_RUN, this.size * 2);
     return { run, ending };
   }
 

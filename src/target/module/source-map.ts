@@ -1,5 +1,5 @@
 /** Leads from an instrumented bundle back to the target's own files. */
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
@@ -12,6 +12,11 @@ export interface BundleNotes {
   probes: Position[][];
 }
 
+/** The bundler numbers functions that share a name. */
+function nameIn(file: string, name: string): string {
+  return /\d$/.test(name) && existsSync(file) && !readFileSync(file, 'utf8').includes(name) ? name.replace(/\d+$/, '') : name;
+}
+
 export class BundleMap {
   private loaded?: { maps: TraceMap[]; probes: Position[][] };
 
@@ -21,7 +26,7 @@ export class BundleMap {
   framesOf(stack: string): Frame[] {
     return [...stack.matchAll(/^\s+at (?:(.+?) \()?(.+):(\d+):(\d+)\)?$/gm)].flatMap(([, name = '', file, line, column]) => {
       const frame = basename(file) === basename(this.image) && this.original({ line: Number(line), column: Number(column) - 1 }, this.notes.maps);
-      return frame ? { ...frame, name: name.replace(/^(Object|Module)\./, '') } : [];
+      return frame ? { ...frame, name: nameIn(frame.file, name.replace(/^(Object|Module)\./, '')) } : [];
     });
   }
 
