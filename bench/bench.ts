@@ -86,5 +86,5 @@ export async function bench(options: BenchOptions): Promise<{ record: BenchRecor
   }
   writeStored(files[0], record);
   writeAtomically(files[1], markdownOf(record));
-  return { record, files: [...files, await writeReport(out, say)] };
+  return { record, files: [...files, writeReport(out, say)] };
 }

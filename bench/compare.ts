@@ -104,5 +104,5 @@ export async function compare({ targets, settings, flags, out, say }: CompareOpt
   };
   const file = namer(out, record, targets.map(({ name }) => name))('compare', 'json');
   writeStored(file, record);
-  return { record, files: [file, await writeReport(out, say)] };
+  return { record, files: [file, writeReport(out, say)] };
 }

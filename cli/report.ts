@@ -5,7 +5,7 @@ import { print, say } from './terminal.js';
 
 async function run(folder: string): Promise<void> {
   const { writeReport } = await import('../src/results/report.js');
-  print(printable(await writeReport(folder, say)));
+  print(printable(writeReport(folder, say)));
 }
 
 export function addReport(program: Command): void {

@@ -101,7 +101,7 @@ export async function fuzz(options: FuzzOptions): Promise<Outcome> {
     folder.write('findings.txt', record.findings.map((finding) => `${show(finding)}\n`).join('\n'));
     folder.write('junit.xml', junitOf(record, show));
     folder.write('lcov.info', lcovOf(map, campaign.covered));
-    await writeReport(folder.path, note);
+    writeReport(folder.path, note);
     return { record, folder, executions: campaign.executions, seconds: campaign.seconds };
   } finally {
     status.close();

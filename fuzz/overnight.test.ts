@@ -46,7 +46,8 @@ test.each(['SIGINT', 'SIGTERM'])('%s writes the report', async (signal) => {
   const cwd = folder({ 'codec.ts': withFaults('empty checksum refused') });
   const campaign = start(cwd, NIGHT);
   await campaign.said(/found rejects-legal/);
-  campaign.child.kill(signal);
+  // To its whole process group, as a terminal sends it.
+  process.kill(-campaign.child.pid, signal);
   expect(parsed(await campaign.done)).toMatchObject({ code: 1, findings: [{ kind: 'rejects-legal' }] });
   expect(readdirSync(join(cwd, 'out')).sort()).toEqual(['campaign.json', 'corpus', 'findings', 'findings.txt', 'junit.xml', 'lcov.info', 'report.html']);
 });

@@ -50,7 +50,7 @@ export function until(condition: () => unknown): Promise<unknown> {
 }
 
 export function start(cwd: string, words: string[], env: Record<string, string> = {}): Running {
-  const child = spawn(process.execPath, [compiled('cli/main.js'), ...words], { cwd, env: { ...process.env, ...env } });
+  const child = spawn(process.execPath, [compiled('cli/main.js'), ...words], { cwd, env: { ...process.env, ...env }, detached: true });
   const running: Running = {
     child, code: null, stdout: '', stderr: '',
     done: new Promise((resolve) => child.on('close', (code) => resolve(Object.assign(running, { code })))),

@@ -1,5 +1,5 @@
 /** Gathers the results under a folder into one HTML page that needs no network. Data enters it only as JSON. */
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { messageOf, UsageError } from '../errors.js';
 import { compiled } from '../package.js';
@@ -22,7 +22,7 @@ function storedFiles(folder: string, depth: number): string[] {
 }
 
 /** Returns the page's path. A file that can't be read is named through `say`, and left out. */
-export async function writeReport(folder: string, say: (text: string) => void): Promise<string> {
+export function writeReport(folder: string, say: (text: string) => void): string {
   if (!existsSync(folder) || !statSync(folder).isDirectory()) throw new UsageError(`there is no folder ${folder}. Run bench, compare or fuzz first`);
   const entries = storedFiles(folder, DEPTH).flatMap((file): Entry[] => {
     try {
@@ -33,8 +33,6 @@ export async function writeReport(folder: string, say: (text: string) => void): 
     }
   });
   if (entries.length === 0) throw new UsageError(`${folder} holds no results that can be read. Run bench, compare or fuzz first`);
-  const { build } = await import('esbuild');
-  const { outputFiles } = await build({ entryPoints: [compiled('src/results/page/main.js')], bundle: true, minify: true, write: false, logLevel: 'silent' });
   const path = join(folder, 'report.html');
   writeAtomically(path, `<!doctype html>
 <html lang="en">
@@ -46,7 +44,7 @@ export async function writeReport(folder: string, say: (text: string) => void): 
 <style>${STYLE}</style>
 <body>
 <script type="application/json" id="data">${JSON.stringify(entries).replaceAll('<', '\\u003c')}</script>
-<script>${outputFiles[0].text}</script>
+<script>${readFileSync(compiled('src/results/page/bundle.js'), 'utf8')}</script>
 </body>
 </html>
 `);

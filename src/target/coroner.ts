@@ -65,8 +65,8 @@ export class Coroner {
     if (cause === 'memory') return { kind: 'out-of-memory', message: 'the process outgrew its memory limit', stack: [], cost: COST.memory };
     // Earlier output is about earlier inputs.
     const last = this.symbols ? stderr : stderr.slice(Math.max(0, stderr.lastIndexOf('Traceback (most'), stderr.length - 8000));
-    const panic = last.includes('panicked at') ? foreignFrames(last) : [];
-    const frames = panic.length > 0 ? panic : (this.symbols?.crashFrames(last) ?? this.bundle?.framesOf(last) ?? foreignFrames(last));
+    const panic = last.includes('panicked at') ? foreignFrames(last).slice(0, 1) : undefined;
+    const frames = [...(panic ?? []), ...(this.symbols?.crashFrames(last) ?? this.bundle?.framesOf(last) ?? (panic ? [] : foreignFrames(last)))];
     const outOfMemory = OUT_OF_MEMORY.test(last);
     return {
       kind: outOfMemory ? 'out-of-memory' : 'crash',

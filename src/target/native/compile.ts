@@ -15,6 +15,7 @@ const KEEP_CALLS = ['memcmp', 'bcmp', 'strcmp', 'strncmp'].map((name) => `-fno-b
 /** Symbolising takes a tenth of a second, so we do it ourselves, once for each address. */
 const SANITIZER_OPTIONS = {
   ASAN_OPTIONS: 'symbolize=0:detect_leaks=0:handle_abort=1:handle_sigill=1:handle_sigtrap=1:print_legend=0:quarantine_size_mb=16:max_allocation_size_mb=512:malloc_context_size=2:color=never',
+  RUST_BACKTRACE: '0',
   UBSAN_OPTIONS: 'symbolize=0:print_stacktrace=1:color=never',
 };
 
