@@ -1,10 +1,13 @@
 /** Runs a campaign on this machine's pool. */
+import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import type { Campaign } from './campaign.js';
 import { Pool } from './pool.js';
 import type { Plan } from './slice.js';
 
 const SLICE = 250;
+/** After Ctrl-C, a worker that is waiting out a long timeout must not hold the report back. */
+const GRACE = 5000;
 
 export async function runLocally(campaign: Campaign, plan: Plan, workers: number, signal: AbortSignal): Promise<void> {
   const pool = new Pool(plan, workers, campaign.corpus);
@@ -18,7 +21,7 @@ export async function runLocally(campaign: Campaign, plan: Plan, workers: number
     }
   };
   try {
-    await Promise.all(Array.from({ length: workers }, lane));
+    await Promise.race([Promise.all(Array.from({ length: workers }, lane)), once(signal, 'abort').then(() => setTimeout(GRACE))]);
     campaign.end();
   } finally {
     clearInterval(watch);

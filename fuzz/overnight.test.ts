@@ -52,6 +52,15 @@ test.each(['SIGINT', 'SIGTERM'])('%s writes the report', async (signal) => {
   expect(readdirSync(join(cwd, 'out')).sort()).toEqual(['campaign.json', 'corpus', 'findings', 'findings.txt', 'junit.xml', 'lcov.info', 'report.html']);
 });
 
+test('Ctrl-C writes the report while the target hangs under a long timeout', async () => {
+  const cwd = folder({ 'codec.ts': wrapping(`if (${TRIGGER}) { writeFileSync("spinning", ""); for (;;); }`, 'import { writeFileSync } from "node:fs";') });
+  const campaign = start(cwd, [...NIGHT, '--timeout', '1h']);
+  await until(() => existsSync(join(cwd, 'spinning')));
+  campaign.child.kill('SIGINT');
+  expect(parsed(await campaign.done).sweep.finished).toBe(false);
+  expect(existsSync(join(cwd, 'out/report.html'))).toBe(true);
+});
+
 test('after SIGKILL nothing is left running, and the same command resumes with everything', async () => {
   const spinsOnRequest = 'if (bytes.length === 3 && existsSync("spin")) { writeFileSync("spinning", ""); /^(a+)+$/.test("a".repeat(60) + "b"); }';
   const cwd = folder({ 'codec.ts': wrapping(`if (${TRIGGER}) null.x;\n${spinsOnRequest}`, 'import { existsSync, writeFileSync } from "node:fs";'), 'temp/.keep': '' });
