@@ -61,7 +61,10 @@ test('a candidate that is faster by checking nothing fails, and a missing case i
 test("outside git there is no baseline, but figures and a flamegraph that names the codec's functions", async () => {
   const cwd = folder({ 'codec.ts': withFaults() });
   const { verdict, cases, files } = parsed(await run(cwd, ['bench', 'codec.ts', '--json']));
-  expect([verdict, cases.length]).toEqual(['no-baseline', 11]);
+  // The example refuses the open 1024-byte telegrams, so it has none of them to encode.
+  const legal = ['generic', 'SCI-IO', 'SCI-ILS', 'mixed'];
+  expect(cases.map(({ name }) => name)).toEqual([...[...legal, 'illegal', '1024-byte'].map((name) => `decode ${name}`), ...legal.map((name) => `encode ${name}`)]);
+  expect(verdict).toBe('no-baseline');
   for (const name of [/no-git\/flamegraph-\w+\.html$/, /\.cpuprofile$/]) expect(readFileSync(join(cwd, files.find((file) => name.test(file))), 'utf8')).toContain('decodeIls');
 });
 
