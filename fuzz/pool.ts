@@ -2,6 +2,7 @@
 import { Piscina } from 'piscina';
 import { compiled } from '../src/package.js';
 import type { Plan, Slice, SliceResult } from './slice.js';
+import { tidyHeap } from './tidy-heap.js';
 
 export interface WorkerData {
   plan: Plan;
@@ -45,6 +46,7 @@ export class Pool {
     const task = { slice, entries: this.corpus.slice(Math.min(...this.given)) };
     const { index, result } = await this.threads.run(task, timer && { signal: watchdog.signal }).finally(() => clearTimeout(timer));
     this.given[index] = known;
+    tidyHeap();
     return result;
   }
 

@@ -2,6 +2,7 @@
 import { workerData } from 'piscina';
 import { Hammer } from './hammer.js';
 import type { Task, TaskResult, WorkerData } from './pool.js';
+import { tidyHeap } from './tidy-heap.js';
 
 const { plan, stop, started } = workerData as WorkerData;
 const index = Atomics.add(started, 0, 1);
@@ -9,5 +10,6 @@ let hammer: Hammer | undefined;
 
 export default async function runSlice({ slice, entries }: Task): Promise<TaskResult> {
   hammer ??= await Hammer.start(plan, index, () => Atomics.load(stop, 0) !== 0);
+  tidyHeap();
   return { index, result: await hammer.run(slice, entries) };
 }
