@@ -1,4 +1,4 @@
-/** Two workers of one thread through a Redis on loopback, against a local campaign with two. Needs redis-server. */
+/** Two workers of one thread through a Redis on loopback, against a local campaign with two before it and one after. Needs redis-server. */
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
@@ -9,9 +9,9 @@ import { CLI, type FuzzJson, hammer, processorSeconds } from '../support.js';
 import type { Row } from './codecs.js';
 
 const TARGET = 'scripts/peers/example-decoder.ts';
-const SECONDS = 40;
+const SECONDS = 30;
 /** Costs are measured between these seconds, when the sweep is over. */
-const WINDOW = [15, 35];
+const WINDOW = [12, 28];
 
 export async function fleetFigures(): Promise<{ rows: Row[]; perWorkerSecond: Record<string, number> }> {
   const probe = createServer().listen(0, '127.0.0.1');
@@ -20,7 +20,8 @@ export async function fleetFigures(): Promise<{ rows: Row[]; perWorkerSecond: Re
   await once(probe.close(), 'close');
   const redis = spawnGuarded(['redis-server', '--bind', '127.0.0.1', '--port', port, '--save', ''], { cwd: scratch(), stdio: 'ignore' });
   const queue = ['--queue', `redis://127.0.0.1:${port}`];
-  const local = await hammer(['fuzz', TARGET, '--time', `${SECONDS}s`, '--workers', '2']);
+  const runLocally = async (): Promise<number> => (await hammer(['fuzz', TARGET, '--time', `${SECONDS}s`, '--workers', '2'])).execsPerSecond;
+  const before = await runLocally();
   const workers = [0, 1].map(() => spawnGuarded([...CLI, 'worker', TARGET, ...queue, '--workers', '1'], { cwd: ROOT, stdio: 'ignore' }));
   await setTimeout(4000);
   const coordinator = spawnGuarded([...CLI, 'fuzz', TARGET, ...queue, '--time', `${SECONDS}s`, '--json', '--out', scratch()], { cwd: ROOT, stdio: ['ignore', 'pipe', 'ignore'] });
@@ -34,8 +35,9 @@ export async function fleetFigures(): Promise<{ rows: Row[]; perWorkerSecond: Re
   }
   const { execsPerSecond } = JSON.parse((await output).join('')) as FuzzJson;
   for (const { pid } of [...workers, redis]) killGroup(pid);
+  const local = (before + (await runLocally())) / 2;
   return {
-    rows: [{ what: 'two workers through Redis', peer: 'two local workers', unit: 'executions/s', ours: execsPerSecond, theirs: local.execsPerSecond, ratio: execsPerSecond / local.execsPerSecond }],
+    rows: [{ what: 'two workers through Redis', peer: 'two local workers', unit: 'executions/s', ours: execsPerSecond, theirs: local, ratio: execsPerSecond / local }],
     perWorkerSecond: Object.fromEntries(Object.keys(samples[0]).map((name) => [name, (samples[1][name] - samples[0][name]) / (WINDOW[1] - WINDOW[0]) / workers.length])),
   };
 }
