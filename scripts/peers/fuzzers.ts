@@ -9,7 +9,7 @@ import { parseTarget } from '../../src/target/target.js';
 import { hammer } from '../support.js';
 import type { Row } from './codecs.js';
 
-const SECONDS = 20;
+const SECONDS = 25;
 const DECODER = 'scripts/peers/example-decoder.ts';
 
 const judge = new Judge();
@@ -43,9 +43,7 @@ export async function fuzzerRatios(): Promise<Row[]> {
   const row = (what: string, peer: string, own: number, theirs: number): Row => ({ what, peer, unit: 'executions/s', ours: own, theirs, ratio: own / theirs });
   const [core, coreJsfuzz] = [await ours('core'), await jsfuzz('core')];
   const [c, cLibFuzzer] = [await ours('examples/codec.c'), await libFuzzer()];
-  // Mirrored around the peer, so that a machine that slows down or speeds up favours none of them.
-  const rates = [await ours(DECODER, 2), await ours(DECODER), await jsfuzz(DECODER), await ours(DECODER), await ours(DECODER, 2)];
-  const [exampleTwice, example, exampleJsfuzz] = [(rates[0] + rates[4]) / 2, (rates[1] + rates[3]) / 2, rates[2]];
+  const [exampleJsfuzz, example, exampleTwice] = [await jsfuzz(DECODER), await ours(DECODER), await ours(DECODER, 2)];
   return [
     row('one worker on the core', 'jsfuzz on the core', core, coreJsfuzz),
     row('one worker on the core', 'libFuzzer on the C example', core, cLibFuzzer),
