@@ -18,7 +18,7 @@ import { SideFailed } from './side.js';
 import { workloadsOf } from './workloads.js';
 
 /** Milliseconds from the start after which no round begins. The core has twice the cases. */
-const BUDGET = { core: 62_000, other: 23_000 };
+const BUDGET = { core: 52_000, other: 23_000 };
 
 export interface BenchOptions {
   target: Target;

@@ -5,7 +5,7 @@ import type { BenchRecord } from '../../src/results/formats.js';
 /** Narrower frames can't be read anyway, and a history of many commits must stay small. */
 const LEAST_SHARE = 0.004;
 const LEAST_GROWTH = 0.01;
-const OWN_CODE = /codec\.[cm]js$|^wasm:/;
+const OWN_CODE = /codec\.[cm]?js$|^wasm:/;
 
 export interface Call {
   name: string;

@@ -8,8 +8,8 @@ select { max-width: 100%; margin-bottom: 8px; padding: 4px; font: inherit; }
 .quiet { margin: 4px 0; color: #5c6675; font-size: 13px; }
 .banner { margin: 8px 0; padding: 8px 12px; border-radius: 6px; font-weight: 600; background: #e9edf3; }
 .banner.good { background: #def3e4; color: #14592b; } .banner.bad { background: #fde3e1; color: #9c1c14; } .banner.unsure { background: #fdf1d0; color: #6f5200; }
-.pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr)); gap: 0 24px; }
-.chart { position: relative; min-width: 0; }
+.pair { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 0 24px; }
+.chart { position: relative; flex: 1 1 400px; min-width: 0; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
 th, td { padding: 2px 9px; text-align: right; white-space: nowrap; border-bottom: 1px solid #eceef2; }
@@ -19,7 +19,7 @@ th:first-child, td:first-child, .facts td { text-align: left; }
 .matrix td { padding: 0 6px 0 0; } .matrix td:not(:first-child) { min-width: 14px; padding: 0; text-align: center; border: 1px solid #fff; background: #f4f5f7; }
 .matrix td.tried { background: #a9d8b6; } .matrix td.failed { background: #c8281e; color: #fff; }
 .finding { margin: 10px 0; padding: 8px 14px; border-left: 4px solid #c8281e; background: #fafafb; } .finding.fixed { border-color: #2c8a4b; }
-.finding .pair { display: flex; flex-wrap: wrap; justify-content: space-between; } .finding .facts { flex: 1 1 300px; }
+.finding .facts { flex: 1 1 300px; }
 .finding h4 { margin: 0 0 4px; }
 pre { margin: 6px 0; font-size: 12.5px; overflow-x: auto; } mark { background: #c8281e; color: #fff; }
 .flames { position: relative; }
