@@ -69,7 +69,7 @@ async function timeAll(judge: Judge, contenders: Contender[], core: string | und
   for (let round = 0; round < ROUNDS; ) {
     const alive = contenders.filter(({ times }) => times);
     try {
-      const [timings] = await measureRound(alive.map(({ launch }) => launch), core, workloads, cases, round, CYCLES);
+      const [timings] = await measureRound(alive.map(({ launch }) => launch), core, workloads, cases, round, CYCLES, true);
       alive.forEach(({ times }, i) => times!.push(timings[i]!.ns));
       round++;
     } catch (error) {

@@ -10,7 +10,7 @@ import type { Workload, Workloads } from './workloads.js';
 
 const TURN = 1e6;
 /** The compiler gets this many telegrams, so that even the code for a rare one is optimised. A slow target gets fewer. */
-const WARM_UP = { telegrams: 160_000, milliseconds: 250, coreMilliseconds: 600 };
+const WARM_UP = { telegrams: 160_000, milliseconds: 250, coreMilliseconds: 600, apartMilliseconds: 1200 };
 
 export interface Timing {
   ns: number;
@@ -21,8 +21,8 @@ export interface Timing {
 }
 
 /** All sides get the same telegrams, of every workload, at the same time. Nothing is pinned yet, so that is quick. */
-async function warmUp(sides: Side[], one: Case, workloads: Workload[]): Promise<void> {
-  const end = performance.now() + (sides.some(({ launch }) => launch.kind === 'core') ? WARM_UP.coreMilliseconds : WARM_UP.milliseconds);
+async function warmUp(sides: Side[], one: Case, workloads: Workload[], milliseconds: number): Promise<void> {
+  const end = performance.now() + milliseconds;
   for (let done = 0, turn = 32; done < WARM_UP.telegrams && performance.now() < end; done += turn, turn = Math.min(2 * turn, 16_384)) {
     await Promise.all(sides.map(async (side) => {
       for (const workload of workloads) await side.time({ ...one, workload }, done, workload.name === 'mixed' ? turn : turn / 32);
@@ -61,14 +61,20 @@ async function measureCase(sides: Side[], one: Case, round: number, cycles: numb
   return sides.map(({ wrong }, i) => (times[i].every((ns) => ns > 0) && counts[i] > 0 ? { ns: midMean(times[i]), ratio: ratioOf(i), wrong } : undefined));
 }
 
-/** For each case, a timing for each side that has it. `core` is where to pin them, if that is possible. */
-export async function measureRound(launches: Launch[], core: string | undefined, { batch, list }: Workloads, cases: Case[], round: number, cycles = 24): Promise<(Timing | undefined)[][]> {
+/**
+ * For each case, a timing for each side that has it. `core` is where to pin them, if that is possible.
+ * Unrelated targets warm up `apart`, or the slowest would leave the others uncompiled.
+ */
+export async function measureRound(launches: Launch[], core: string | undefined, { batch, list }: Workloads, cases: Case[], round: number, cycles = 24, apart = false): Promise<(Timing | undefined)[][]> {
   const load = batchRequest(REQUEST.load, batch);
   const starts = launches.map((launch, i) => Side.start(i, launch, load, core));
   try {
     const sides = await Promise.all(starts);
     await Promise.all(sides.map((side) => side.time(cases[0], 0, 1)));
-    for (const one of new Map(cases.map((each) => [each.operation, each])).values()) await warmUp(sides, one, list);
+    const patience = apart ? WARM_UP.apartMilliseconds : launches.some(({ kind }) => kind === 'core') ? WARM_UP.coreMilliseconds : WARM_UP.milliseconds;
+    for (const one of new Map(cases.map((each) => [each.operation, each])).values()) {
+      await Promise.all((apart ? sides.map((side) => [side]) : [sides]).map((group) => warmUp(group, one, list, patience)));
+    }
     for (const side of sides) side.pin();
     const timings = [];
     for (const one of cases) timings.push(await measureCase(sides, one, round, cycles));
