@@ -69,7 +69,8 @@ async function timeAll(judge: Judge, contenders: Contender[], core: string | und
   for (let round = 0; round < ROUNDS; ) {
     const alive = contenders.filter(({ times }) => times);
     try {
-      const [timings] = await measureRound(alive.map(({ launch }) => launch), core, workloads, cases, round, CYCLES, true);
+      const launches = alive.map(({ launch }) => launch);
+      const [timings] = await measureRound({ launches, core, workloads, cases, cycles: CYCLES, unrelated: true }, round);
       alive.forEach(({ times }, i) => times!.push(timings[i]!.ns));
       round++;
     } catch (error) {

@@ -13,6 +13,7 @@ import { judgeRatios, LOOKS, midMean } from './statistics.js';
 import type { Workloads } from './workloads.js';
 
 const ROUNDS_ALONE = 3;
+const CYCLES = 24;
 const AUDIT_PIECES = 32;
 const AUDIT_TIME = 2000;
 const CALL_LIMIT = 2000;
@@ -90,7 +91,8 @@ export async function runGate(contest: Contest): Promise<Judgement> {
   for (const look of launches.length > 1 && !disqualified ? LOOKS : [ROUNDS_ALONE]) {
     say(`Timing ${round === 0 ? 'every case' : counted(open.length, 'undecided case')} in ${look - round} ${round === 0 ? '' : 'more '}rounds of fresh processes`);
     for (; round < look && (round < ROUNDS_ALONE || performance.now() < deadline); round++) {
-      (await measureRound(launches, core, workloads, open, round)).forEach((sides, i) => timings.get(open[i])!.push(sides));
+      const measured = await measureRound({ launches, core, workloads, cases: open, cycles: CYCLES }, round);
+      measured.forEach((sides, i) => timings.get(open[i])!.push(sides));
       for (const one of open) if (!timings.get(one)![0].some(Boolean)) timings.delete(one);
       open = open.filter((one) => timings.has(one));
     }

@@ -9,8 +9,25 @@ import { midMean } from './statistics.js';
 import type { Workload, Workloads } from './workloads.js';
 
 const TURN = 1e6;
-/** The compiler gets this many telegrams, so that even the code for a rare one is optimised. A slow target gets fewer. */
-const WARM_UP = { telegrams: 160_000, milliseconds: 250, coreMilliseconds: 600, apartMilliseconds: 1200 };
+/** The compiler gets this many mixed telegrams, so that even the code for a rare one is optimised. */
+const WARM_UP = 240_000;
+/** The other workloads join the turns up to this size. A branch that is first taken later would undo the compiler's work. */
+const LAST_SHARED_TURN = 2048;
+/** The milliseconds after which a warm-up ends anyway. The gate on a user's codec must be brief. */
+const PATIENCE = { brief: 300, full: 1500 };
+
+/** What is the same in every round. */
+export interface Match {
+  launches: Launch[];
+  /** Where to pin them, if that is possible. */
+  core?: string;
+  workloads: Workloads;
+  cases: Case[];
+  /** How often each side has its two turns on a case. */
+  cycles: number;
+  /** Unrelated targets warm up apart, or the slowest would leave the others uncompiled. */
+  unrelated?: boolean;
+}
 
 export interface Timing {
   ns: number;
@@ -20,12 +37,13 @@ export interface Timing {
   wrong: boolean;
 }
 
-/** All sides get the same telegrams, of every workload, at the same time. Nothing is pinned yet, so that is quick. */
+/** All sides get the same telegrams at the same time. Nothing is pinned yet, so that is quick. */
 async function warmUp(sides: Side[], one: Case, workloads: Workload[], milliseconds: number): Promise<void> {
   const end = performance.now() + milliseconds;
-  for (let done = 0, turn = 32; done < WARM_UP.telegrams && performance.now() < end; done += turn, turn = Math.min(2 * turn, 16_384)) {
+  for (let done = 0, turn = 32; done < WARM_UP && performance.now() < end; done += turn, turn = Math.min(2 * turn, 16_384)) {
+    const due = workloads.filter(({ name }) => name === 'mixed' || turn <= LAST_SHARED_TURN);
     await Promise.all(sides.map(async (side) => {
-      for (const workload of workloads) await side.time({ ...one, workload }, done, workload.name === 'mixed' ? turn : turn / 32);
+      for (const workload of due) await side.time({ ...one, workload }, done, workload.accepted === undefined ? turn / 16 : turn);
     }));
   }
 }
@@ -61,19 +79,17 @@ async function measureCase(sides: Side[], one: Case, round: number, cycles: numb
   return sides.map(({ wrong }, i) => (times[i].every((ns) => ns > 0) && counts[i] > 0 ? { ns: midMean(times[i]), ratio: ratioOf(i), wrong } : undefined));
 }
 
-/**
- * For each case, a timing for each side that has it. `core` is where to pin them, if that is possible.
- * Unrelated targets warm up `apart`, or the slowest would leave the others uncompiled.
- */
-export async function measureRound(launches: Launch[], core: string | undefined, { batch, list }: Workloads, cases: Case[], round: number, cycles = 24, apart = false): Promise<(Timing | undefined)[][]> {
+/** For each case, a timing for each side that has it. */
+export async function measureRound(match: Match, round: number): Promise<(Timing | undefined)[][]> {
+  const { launches, core, workloads: { batch, list }, cases, cycles, unrelated } = match;
   const load = batchRequest(REQUEST.load, batch);
   const starts = launches.map((launch, i) => Side.start(i, launch, load, core));
   try {
     const sides = await Promise.all(starts);
     await Promise.all(sides.map((side) => side.time(cases[0], 0, 1)));
-    const patience = apart ? WARM_UP.apartMilliseconds : launches.some(({ kind }) => kind === 'core') ? WARM_UP.coreMilliseconds : WARM_UP.milliseconds;
+    const patience = PATIENCE[unrelated || launches.some(({ kind }) => kind === 'core') ? 'full' : 'brief'];
     for (const one of new Map(cases.map((each) => [each.operation, each])).values()) {
-      await Promise.all((apart ? sides.map((side) => [side]) : [sides]).map((group) => warmUp(group, one, list, patience)));
+      await Promise.all((unrelated ? sides.map((side) => [side]) : [sides]).map((group) => warmUp(group, one, list, patience)));
     }
     for (const side of sides) side.pin();
     const timings = [];

@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { benchCore, pinnedTo } from '../../bench/machine.js';
-import { measureRound, type Timing } from '../../bench/measure.js';
+import { type Match, measureRound, type Timing } from '../../bench/measure.js';
 import { estimate } from '../../bench/statistics.js';
 import { workloadsOf } from '../../bench/workloads.js';
 import { Judge } from '../../src/codec/judge.js';
@@ -25,12 +25,18 @@ export interface Row {
   ratio: number;
 }
 
+const workloads = workloadsOf(new Judge(), ['mixed']);
+
+function matchOf(launches: Launch[], operation: Operation, cycles: number): Match {
+  const cases = [{ name: operation, operation, workload: workloads.list[0] }];
+  return { launches, core: benchCore(), workloads, cases, cycles, unrelated: true };
+}
+
 async function launchOf(name: string): Promise<Launch> {
   return (await buildTarget(parseTarget(name), 'time', {})).launch!;
 }
 
 export async function codecRatios(): Promise<Row[]> {
-  const workloads = workloadsOf(new Judge(), ['mixed']);
   const core = await launchOf('core');
   const contests: [Operation, string][] = [['decode', 'binary-parser'], ['decode', 'binary-parser-tuned'], ['validate', 'bytewise'], ['validateBatch', 'bytewise']];
   const rows = [];
@@ -38,7 +44,7 @@ export async function codecRatios(): Promise<Row[]> {
     // As a core, it is asked for more than decode.
     const launch: Launch = { ...(await launchOf(`scripts/peers/${peer}.ts`)), kind: 'core' };
     const rounds: (Timing | undefined)[][] = [];
-    for (let round = 0; round < ROUNDS; round++) rounds.push((await measureRound([core, launch], benchCore(), workloads, [{ name: operation, operation, workload: workloads.list[0] }], round, 64))[0]);
+    for (let round = 0; round < ROUNDS; round++) rounds.push((await measureRound(matchOf([core, launch], operation, 64), round))[0]);
     if (rounds.flat().some((timing) => timing!.wrong)) throw new Error(`${operation} gave wrong verdicts`);
     const [ours, theirs] = [0, 1].map((side) => estimate(rounds.map((timings) => timings[side]!.ns), 0.05).value);
     rows.push({ what: operation, peer, unit: 'ns/telegram', ours, theirs, ratio: theirs / ours });
@@ -48,7 +54,6 @@ export async function codecRatios(): Promise<Row[]> {
 
 /** Whether our harness times the C example as a plain loop in C does. The ratio should be near 1. */
 export async function plainLoopRatio(): Promise<Row> {
-  const workloads = workloadsOf(new Judge(), ['mixed']);
   const { bytes, offsets } = workloads.batch;
   const cwd = scratch();
   writeFileSync(join(cwd, 'workload'), Buffer.concat([new Uint8Array(offsets.slice().buffer), bytes.subarray(0, offsets.at(-1))]));
@@ -56,7 +61,7 @@ export async function plainLoopRatio(): Promise<Row> {
   const launch = await launchOf('examples/codec.c');
   const [ours, theirs]: number[][] = [[], []];
   for (let round = 0; round < 2 * ROUNDS + 1; round++) {
-    ours.push((await measureRound([launch], benchCore(), workloads, [{ name: 'decode', operation: 'decode', workload: workloads.list[0] }], round, 24))[0][0]!.ns);
+    ours.push((await measureRound(matchOf([launch], 'decode', 24), round))[0][0]!.ns);
     theirs.push(Number((await runGuarded([...pinnedTo(benchCore()), './loop'], { cwd })).stdout));
   }
   return { what: 'C example under compare', peer: 'a plain C loop', unit: 'ns/telegram', ours: median(ours), theirs: median(theirs), ratio: median(theirs) / median(ours) };
