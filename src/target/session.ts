@@ -1,9 +1,10 @@
 /** One process that speaks the batch protocol: starts it, exchanges requests and replies, and says how it ended. */
-import type { ChildProcess } from 'node:child_process';
+import type { ChildProcess, StdioOptions } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import type { Duplex, Readable, Writable } from 'node:stream';
 import { codeOf, UsageError } from '../errors.js';
 import { killGroup, spawnGuarded } from './guard.js';
+import { Mailbox } from './mailbox.js';
 import { HELLO, REPLY } from './protocol.js';
 import type { Launch } from './target.js';
 
@@ -40,6 +41,7 @@ export class Session {
   private readonly input: Writable;
   /** A user's program, as opposed to one of our drivers. */
   private readonly foreign: boolean;
+  private readonly mailbox?: Mailbox;
   private unread: Buffer = EMPTY;
   private stderr = '';
   private stderrSize = 0;
@@ -52,9 +54,10 @@ export class Session {
 
   private constructor(private readonly launch: Launch) {
     this.foreign = launch.kind === 'program';
-    // Our drivers talk on descriptor 3, so that a codec may print what it likes.
-    const stdio = this.foreign ? (['pipe', 'pipe', 'pipe'] as const) : (['ignore', 'ignore', 'pipe', 'pipe'] as const);
-    const child = (this.child = spawnGuarded(launch.command, { cwd: launch.cwd, env: { ...process.env, ...launch.env }, stdio: [...stdio] }));
+    this.mailbox = this.foreign ? undefined : new Mailbox();
+    // Our drivers talk on descriptors 3 and 4, so that a codec may print what it likes.
+    const stdio: StdioOptions = this.mailbox ? ['ignore', 'ignore', 'pipe', 'pipe', this.mailbox.descriptor] : 'pipe';
+    const child = (this.child = spawnGuarded(launch.command, { cwd: launch.cwd, env: { ...process.env, ...launch.env }, stdio }));
     this.input = (child.stdin ?? (child.stdio[3] as Duplex)).on('error', () => {});
     ((child.stdout ?? child.stdio[3]) as Readable).on('data', (data: Buffer) => this.hear(data));
     child.stderr?.on('data', (data: Buffer) => {
@@ -68,6 +71,7 @@ export class Session {
     });
     // A process that left the group may hold the pipes open for ever.
     child.on('exit', () => setTimeout(() => child.stdio.forEach((stream) => stream?.destroy()), 500).unref());
+    child.on('close', () => this.mailbox?.close());
     child.on('close', (code, signal) => this.end({ cause: this.cause, how: signal ? `was killed by ${signal}` : `exited with code ${code}`, stderr: this.stderr }));
   }
 
@@ -101,6 +105,7 @@ export class Session {
    */
   exchange(parts: Uint8Array[], limit: number, consume: Consumer): Promise<Ending | undefined> {
     return new Promise((resolve, reject) => {
+      const toSend = this.mailbox && parts.length > 0 && !this.outcome ? [this.mailbox.post(parts)] : parts;
       this.heardAt = performance.now();
       const watch = setInterval(() => this.watch(limit), Math.min(25, limit / 2));
       const settle = (outcome?: Ending | Error): void => {
@@ -112,7 +117,7 @@ export class Session {
       if (this.outcome) return settle(this.outcome);
       this.waiting = { consume, settle };
       this.input.cork();
-      for (const part of parts) this.input.write(part);
+      for (const part of toSend) this.input.write(part);
       this.input.uncork();
     });
   }

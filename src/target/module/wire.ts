@@ -1,29 +1,34 @@
-/** The driver's end of the batch protocol: blocking reads and writes on descriptor 3. */
+/** The driver's end of the batch protocol: blocking reads from the mailbox (../mailbox.ts), and writes to the channel. */
 import { readSync, writeSync } from 'node:fs';
 import type { Batch } from '../../batch.js';
 
 const CHANNEL = 3;
+const MAILBOX = 4;
 
+const announcement = Buffer.alloc(4);
 let inbox = Buffer.allocUnsafeSlow(1 << 20);
 let taken = 0;
-let filled = 0;
+let posted = 0;
 let isKept = false;
 let outbox = Buffer.allocUnsafeSlow(1 << 16);
 let written = 0;
 
-/** The next `size` bytes, valid until the next call. Ends the process when the other side has gone. */
-export function take(size: number): Buffer {
-  if (taken + size > inbox.length || taken === filled) {
-    const next = size > inbox.length || isKept ? Buffer.allocUnsafeSlow(Math.max(size, 1 << 20)) : inbox;
-    isKept = false;
-    filled = inbox.copy(next, 0, taken, filled);
-    taken = 0;
-    inbox = next;
-  }
-  while (filled < taken + size) {
-    const got = readSync(CHANNEL, inbox, filled, inbox.length - filled, null);
+/** Ends the process when the other side has gone. */
+function readFully(descriptor: number, into: Buffer, size: number): void {
+  for (let filled = 0, got; filled < size; filled += got) {
+    got = readSync(descriptor, into, filled, size - filled, descriptor === MAILBOX ? filled : null);
     if (got === 0) process.kill(process.pid, 'SIGKILL');
-    filled += got;
+  }
+}
+
+/** The next `size` bytes of the requests, valid until the next call. */
+export function take(size: number): Buffer {
+  if (taken === posted) {
+    readFully(CHANNEL, announcement, announcement.length);
+    [taken, posted] = [0, announcement.readUInt32LE()];
+    if (posted > inbox.length || isKept) inbox = Buffer.allocUnsafeSlow(Math.max(posted, 1 << 20));
+    isKept = false;
+    readFully(MAILBOX, inbox, posted);
   }
   return inbox.subarray(taken, (taken += size));
 }

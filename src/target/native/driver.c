@@ -1,6 +1,6 @@
 /*
  * The process that hosts a C, C++ or static-library target. It speaks the batch protocol (../protocol.ts) on
- * descriptor 3. It is compiled without sanitizers or coverage, and linked with a target that has them.
+ * descriptors 3 and 4. It is compiled without sanitizers or coverage, and linked with a target that has them.
  */
 #define _GNU_SOURCE
 #include <execinfo.h>
@@ -9,13 +9,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
 #include <sys/time.h>
 #include <time.h>
 #include <unistd.h>
 
 #define WEAK __attribute__((weak))
 #define CALLER ((uint32_t)(uintptr_t)__builtin_return_address(0))
-enum { CHANNEL = 3, MAX_INPUT = 1 << 16, MAX_OUTPUT = 4096, MAX_REGIONS = 64, SITES = 1 << 14, MAX_PROGRESS = 32, MAX_OPERAND = 64, SAMPLES = 40 };
+enum { CHANNEL = 3, MAILBOX = 4, MAX_INPUT = 1 << 16, MAX_OUTPUT = 4096, MAX_REGIONS = 64, SITES = 1 << 14, MAX_PROGRESS = 32, MAX_OPERAND = 64, SAMPLES = 40 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 WEAK int LLVMFuzzerInitialize(int *argc, char ***argv);
@@ -49,9 +50,15 @@ static void put_reply(uint8_t letter, const void *payload, uint32_t size) {
   for (uint32_t i = 0; i < size; i++) put(((const uint8_t *)payload)[i]);
 }
 
+/* The next bytes of the requests, from the mailbox (../mailbox.ts). The channel says how many have been posted. */
 static void take(void *into, size_t size) {
-  for (ssize_t got; size > 0; into = (uint8_t *)into + got, size -= (size_t)got)
-    if ((got = read(CHANNEL, into, size)) <= 0) _exit(0);
+  static uint32_t taken, posted;
+  if (taken == posted) {
+    taken = 0;
+    if (recv(CHANNEL, &posted, sizeof posted, MSG_WAITALL) != sizeof posted) _exit(0);
+  }
+  for (ssize_t got; size > 0; into = (uint8_t *)into + got, size -= (size_t)got, taken += (uint32_t)got)
+    if ((got = pread(MAILBOX, into, size, taken)) <= 0) _exit(0);
 }
 
 /* ---- Coverage: counters are never cleared; a mask says which have not been reported yet ---- */
