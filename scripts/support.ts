@@ -15,9 +15,9 @@ export interface FuzzJson {
   findings: { kind: string; rule: string | null; message: string }[];
 }
 
-/** Runs a command of ours into a scratch folder, and returns its JSON. */
-export async function hammer<T = FuzzJson>(words: string[]): Promise<T> {
-  const { code, stdout, stderr } = await runGuarded([...CLI, ...words, '--json', '--out', scratch()], { cwd: ROOT });
+/** Runs a command of ours into a scratch folder, and returns its JSON. `prefix` is a command that starts it. */
+export async function hammer<T = FuzzJson>(words: string[], prefix: string[] = []): Promise<T> {
+  const { code, stdout, stderr } = await runGuarded([...prefix, ...CLI, ...words, '--json', '--out', scratch()], { cwd: ROOT });
   if (code !== 0 && code !== 1) throw new Error(`sci-hammer ${words.join(' ')} failed:\n${stderr}`);
   return JSON.parse(stdout) as T;
 }

@@ -7,7 +7,7 @@ import { Judge } from '../../src/codec/judge.js';
 import { runGuarded, scratch } from '../../src/target/guard.js';
 import { ipv4, pcap, pdu, udp } from '../../testing/captures.js';
 import { CLI } from '../support.js';
-import type { Row } from './codecs.js';
+import { costRow, type Row } from './row.js';
 
 const PCAP_HEADER = 24;
 /** From the start of a record to the sequence number of its safety PDU: the record's header, Ethernet, IP, UDP, RaSTA. */
@@ -36,6 +36,6 @@ export async function captureRatios(): Promise<Row[]> {
   const [small, large] = [writeCapture(1e8), writeCapture(1e9)];
   const [tenth, ours] = [await timed([...CLI, 'check', '--summary', small]), await timed([...CLI, 'check', '--summary', large])];
   const tshark = await timed(['tshark', '-r', large, '-T', 'fields', '-e', 'udp.payload']);
-  const row = (peer: string, unit: string, own: number, theirs: number): Row => ({ what: 'check --summary on 1 GB', peer, unit, ours: own, theirs, ratio: theirs / own });
-  return [row('tshark', 's', ours.seconds, tshark.seconds), row('tshark', 'MB', ours.megabytes, tshark.megabytes), row('itself on 0.1 GB', 's', ours.seconds, tenth.seconds)];
+  const what = 'check --summary on 1 GB';
+  return [costRow(what, 'tshark', 's', ours.seconds, tshark.seconds), costRow(what, 'tshark', 'MB', ours.megabytes, tshark.megabytes), costRow(what, 'itself on 0.1 GB', 's', ours.seconds, tenth.seconds)];
 }

@@ -12,18 +12,9 @@ import { runGuarded, scratch } from '../../src/target/guard.js';
 import type { Operation } from '../../src/target/protocol.js';
 import { type Launch, parseTarget } from '../../src/target/target.js';
 import { median } from '../support.js';
+import { costRow, type Row } from './row.js';
 
 const ROUNDS = 8;
-
-export interface Row {
-  what: string;
-  peer: string;
-  unit: string;
-  ours: number;
-  theirs: number;
-  /** How many times as fast ours is. */
-  ratio: number;
-}
 
 const workloads = workloadsOf(new Judge(), ['mixed']);
 
@@ -47,7 +38,7 @@ export async function codecRatios(): Promise<Row[]> {
     for (let round = 0; round < ROUNDS; round++) rounds.push((await measureRound(matchOf([core, launch], operation, 64), round))[0]);
     if (rounds.flat().some((timing) => timing!.wrong)) throw new Error(`${operation} gave wrong verdicts`);
     const [ours, theirs] = [0, 1].map((side) => estimate(rounds.map((timings) => timings[side]!.ns), 0.05).value);
-    rows.push({ what: operation, peer, unit: 'ns/telegram', ours, theirs, ratio: theirs / ours });
+    rows.push(costRow(operation, peer, 'ns/telegram', ours, theirs));
   }
   return rows;
 }
@@ -64,5 +55,5 @@ export async function plainLoopRatio(): Promise<Row> {
     ours.push((await measureRound(matchOf([launch], 'decode', 24), round))[0][0]!.ns);
     theirs.push(Number((await runGuarded([...pinnedTo(benchCore()), './loop'], { cwd })).stdout));
   }
-  return { what: 'C example under compare', peer: 'a plain C loop', unit: 'ns/telegram', ours: median(ours), theirs: median(theirs), ratio: median(theirs) / median(ours) };
+  return costRow('C example under compare', 'a plain C loop', 'ns/telegram', median(ours), median(theirs));
 }

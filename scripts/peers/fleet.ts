@@ -6,7 +6,7 @@ import { setTimeout } from 'node:timers/promises';
 import { ROOT } from '../../src/package.js';
 import { killGroup, scratch, spawnGuarded } from '../../src/target/guard.js';
 import { CLI, type FuzzJson, hammer, processorSeconds } from '../support.js';
-import type { Row } from './codecs.js';
+import { rateRow, type Row } from './row.js';
 
 const TARGET = 'scripts/peers/example-decoder.ts';
 const SECONDS = 30;
@@ -37,7 +37,7 @@ export async function fleetFigures(): Promise<{ rows: Row[]; perWorkerSecond: Re
   for (const { pid } of [...workers, redis]) killGroup(pid);
   const local = (before + (await runLocally())) / 2;
   return {
-    rows: [{ what: 'two workers through Redis', peer: 'two local workers', unit: 'executions/s', ours: execsPerSecond, theirs: local, ratio: execsPerSecond / local }],
+    rows: [rateRow('two workers through Redis', 'two local workers', execsPerSecond, local)],
     perWorkerSecond: Object.fromEntries(Object.keys(samples[0]).map((name) => [name, (samples[1][name] - samples[0][name]) / (WINDOW[1] - WINDOW[0]) / workers.length])),
   };
 }

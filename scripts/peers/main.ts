@@ -4,9 +4,10 @@ import { finish, print, printTable } from '../../cli/terminal.js';
 import { brief, nanoseconds } from '../../src/results/summary.js';
 import { CLI, median, publish, wanted } from '../support.js';
 import { captureRatios } from './capture.js';
-import { codecRatios, plainLoopRatio, type Row } from './codecs.js';
+import { codecRatios, plainLoopRatio } from './codecs.js';
 import { fleetFigures } from './fleet.js';
 import { fuzzerRatios } from './fuzzers.js';
+import { costRow, type Row } from './row.js';
 
 function startRatios(): Row[] {
   const commands = [['-e', '0'], [CLI[1], '--help'], ['--input-type=module', '-e', 'import "sci-hammer"']];
@@ -16,7 +17,7 @@ function startRatios(): Row[] {
     return performance.now() - start;
   }));
   const [theirs, ...own] = commands.map((_, i) => median(rounds.map((times) => times[i])));
-  return ['sci-hammer --help', 'importing the library'].map((what, i) => ({ what, peer: 'node -e 0', unit: 'ms', ours: own[i], theirs, ratio: theirs / own[i] }));
+  return ['sci-hammer --help', 'importing the library'].map((what, i) => costRow(what, 'node -e 0', 'ms', own[i], theirs));
 }
 
 const shown = (value: number): string => (value < 10_000 ? nanoseconds(value) : brief(value));
