@@ -3,10 +3,12 @@ import { ILLEGAL } from '../spec/check.js';
 import { HEADER_SIZE, IDENTIFIER_SIZE, MAX_SIZE, PROTOCOLS } from '../spec/header.js';
 import { type Layout, layoutOf, type Spec, writeMessageType } from '../spec/spec.js';
 import { failedCheck, type FastCodec, problemOfStatus } from './fast.js';
-import { runGenerated } from './generate.js';
+import { runGenerated, times } from './generate.js';
 
 /** The bytes of a telegram, in a buffer that the next call overwrites. */
 export type Writer = (telegram: unknown) => Uint8Array;
+
+type TextWriter = (key: string, at: number, text: unknown) => void;
 
 /** What a byte may be given as. There are few names, so searching them is faster than hashing. */
 interface Known {
@@ -45,18 +47,28 @@ function byteFor(key: string, value: unknown, known: Known): number {
   return refuseValue(key, value, known);
 }
 
-function writeText(out: Uint8Array, name: string, at: number, text: unknown): void {
-  if (typeof text !== 'string') refuse(name, 'it must be a string');
-  if (text.length > IDENTIFIER_SIZE) refuse(name, `it has ${text.length} characters, and ${IDENTIFIER_SIZE} fit`);
-  // Negative, or over 255, if any character is NUL or beyond Latin-1.
-  let misfits = 0;
-  for (let i = 0, { length } = text; i < length; i++) {
-    const code = text.charCodeAt(i);
-    misfits |= code | (code - 1);
-    out[at + i] = code;
-  }
-  for (let i = text.length; i < IDENTIFIER_SIZE; i++) out[at + i] = 0;
-  if (misfits >>> 8 !== 0) refuse(name, `${JSON.stringify(text)} has a character that is not a graphic one of ISO 8859-1 (Latin-1)`);
+function refuseText(key: string, text: unknown): never {
+  if (typeof text !== 'string') refuse(key, 'it must be a string');
+  if (text.length > IDENTIFIER_SIZE) refuse(key, `it has ${text.length} characters, and ${IDENTIFIER_SIZE} fit`);
+  return refuse(key, `${JSON.stringify(text)} has a character that is not a graphic one of ISO 8859-1 (Latin-1)`);
+}
+
+/**
+ * Unrolled, which also makes it too long to be inlined: one copy serves every telegram, and is compiled once.
+ * `misfits` ends negative, or over 255, if any character is NUL or beyond Latin-1.
+ */
+function compileText(out: Uint8Array): TextWriter {
+  const scope = { out, words: new DataView(out.buffer), refuseText };
+  const character = (i: number): string => `case ${i + 1}: c = text.charCodeAt(${i}); misfits |= c | c - 1; out[at + ${i}] = c;`;
+  return runGenerated(new Map(Object.entries(scope)), `return function writeText(key, at, text) {
+    if (typeof text !== 'string' || text.length > ${IDENTIFIER_SIZE}) refuseText(key, text);
+    let c, misfits = 0;
+    ${times(IDENTIFIER_SIZE / 4, (i) => `words.setInt32(at + ${4 * i}, 0);`, ' ')}
+    switch (text.length) {
+      ${times(IDENTIFIER_SIZE, (i) => character(IDENTIFIER_SIZE - 1 - i), '\n')}
+    }
+    if (misfits >>> 8 !== 0) refuseText(key, text);
+  }`);
 }
 
 function writeItems(out: Uint8Array, at: number, key: string, items: unknown, min: number, max: number, known: Known): number {
@@ -67,7 +79,7 @@ function writeItems(out: Uint8Array, at: number, key: string, items: unknown, mi
 }
 
 /** Generated, so that each telegram's properties are read by name in code of its own. The function returns the length. */
-function compileLayout(spec: Spec, { standard, table, fields, size }: Layout, out: Uint8Array): (telegram: Record<string, unknown>) => number {
+function compileLayout(spec: Spec, { standard, table, fields, size }: Layout, out: Uint8Array, writeText: TextWriter): (telegram: Record<string, unknown>) => number {
   const head = new Uint8Array(3);
   writeMessageType(spec, head, table.messageType);
   const protocols = knownOf(PROTOCOLS.filter(({ value }) => value === (standard.protocol ?? value)).map(({ name, value }) => [value, name]));
@@ -75,7 +87,7 @@ function compileLayout(spec: Spec, { standard, table, fields, size }: Layout, ou
     const key = JSON.stringify(name);
     if (kind === 'byte') return `out[${at}] = byteFor(${key}, t[${key}], known[${i}]);`;
     if (kind === 'bytes') return `writeItems(out, ${at}, ${key}, t[${key}], ${length}, ${length}, ANY_BYTE);`;
-    return count ? `size += out[${at}] = writeItems(out, ${at + 1}, ${key}, t[${key}], 0, ${count.max}, known[${i}]);` : `writeText(out, ${key}, ${at}, t[${key}]);`;
+    return count ? `size += out[${at}] = writeItems(out, ${at + 1}, ${key}, t[${key}], 0, ${count.max}, known[${i}]);` : `writeText(${key}, ${at}, t[${key}]);`;
   });
   const scope = { out, protocols, known: fields.map(({ values }) => knownOf(values)), byteFor, writeItems, writeText, ANY_BYTE };
   return runGenerated(new Map(Object.entries(scope)), `return function writeTelegram(t) {
@@ -88,8 +100,9 @@ function compileLayout(spec: Spec, { standard, table, fields, size }: Layout, ou
 
 export function createWriter(spec: Spec, { inspect }: FastCodec): Writer {
   const out = new Uint8Array(MAX_SIZE);
+  const writeText = compileText(out);
   const views: Uint8Array[] = [];
-  const writers = new Map(spec.layouts.map((layout) => [layout.name as unknown, compileLayout(spec, layout, out)]));
+  const writers = new Map(spec.layouts.map((layout) => [layout.name as unknown, compileLayout(spec, layout, out, writeText)]));
 
   function writeUnknown(telegram: Record<string, unknown>): number {
     const { type, messageType } = telegram;
@@ -99,7 +112,7 @@ export function createWriter(spec: Spec, { inspect }: FastCodec): Writer {
     writeMessageType(spec, out, messageType);
     const known = layoutOf(spec, out);
     if (known) refuse('messageType', `it is that of "${known.name}"`);
-    for (const { name, at } of spec.partners) writeText(out, name, at, telegram[name]);
+    for (const { name, at } of spec.partners) writeText(name, at, telegram[name]);
     return HEADER_SIZE + writeItems(out, HEADER_SIZE, 'payload', telegram.payload, 0, MAX_SIZE - HEADER_SIZE, ANY_BYTE);
   }
 

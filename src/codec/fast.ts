@@ -10,7 +10,7 @@ import type { Field } from '../spec/field.js';
 import { HEADER_SIZE, IDENTIFIER_SIZE, isGraphic, MAX_SIZE, PROTOCOLS, RECEIVER_AT, SENDER_AT } from '../spec/header.js';
 import type { Layout, Spec } from '../spec/spec.js';
 import { BAD_PROTOCOL, BAD_TYPE, dispatchOf, FIRST_LAYOUT, NO_TABLES } from './dispatch.js';
-import { runGenerated } from './generate.js';
+import { runGenerated, times } from './generate.js';
 
 export type Decoded<T> = { ok: true; telegram: T } | { ok: false; problem: Problem };
 
@@ -30,7 +30,6 @@ export function problemOfStatus(spec: Spec, bytes: Uint8Array, status: number): 
 }
 
 const failure = (check: Check, offset: number | string): string => `(${offset}) << ${OFFSET_SHIFT} | ${(check.index << 2) | ILLEGAL}`;
-const times = (count: number, item: (i: number) => string, joint: string): string => Array.from({ length: count }, (_, i) => item(i)).join(joint);
 const functionName = (verb: string, layout: Layout): string => `${verb}${layout.name.replace(/[^A-Za-z0-9]/g, '')}_${layout.index}`;
 
 /** Makes values of ours reachable from the generated code. */
@@ -72,7 +71,8 @@ function endOfText(length: number): string {
 
 /**
  * `isPlainText` has no branch that depends on the length of the text. `plainText` and `plainPartner` check and read
- * in one pass, and give '' for what isn't plainly legal.
+ * in one pass, and give '' for what isn't plainly legal. Rare calls are made from here and not from each telegram's
+ * code, because V8 compiles a function again when it first makes one.
  */
 const HELPERS = `
   function isPlainText(b, at) {
@@ -89,11 +89,19 @@ const HELPERS = `
     const ${times(IDENTIFIER_SIZE, (i) => `c${i} = b[${at + i}]`, ', ')};
     return ${isPlainPartner((i) => `c${i}`)} ? String.fromCharCode(${times(IDENTIFIER_SIZE, (i) => `c${i}`, ', ')}) : '';
   }`).join('\n')}
-  function openText(b, at) {
+  function oddText(b, at, check, padding, spacing) {
+    const status = textStatus(b, at, check, padding, spacing);
+    if (status !== ${OPEN}) return status;
     const text = String.fromCharCode(${times(IDENTIFIER_SIZE, (i) => `b[at + ${i}]`, ', ')});
     let end = 0;
     while (end < ${IDENTIFIER_SIZE} && b[at + end] !== 0) end++;
     return text.slice(0, end);
+  }
+  function textOrStatus(plain, b, at, check, padding, spacing) {
+    return plain.length > 0 ? plain : oddText(b, at, check, padding, spacing);
+  }
+  function statusOfText(isPlain, b, at, check, padding, spacing) {
+    return isPlain ? 0 : textStatus(b, at, check, padding, spacing);
   }
   function readItems(b, from, to, names) {
     const items = new Array(to - from);
@@ -106,15 +114,15 @@ const HELPERS = `
     return items;
   }`;
 
-function statusOfText({ at, check, padding, spacing }: Field): string {
-  return `textStatus(b, ${at}, ${check.index}, ${padding!.index}, ${spacing?.index ?? -1})`;
+function textArguments({ at, check, padding, spacing }: Field): string {
+  return `b, ${at}, ${check.index}, ${padding!.index}, ${spacing?.index ?? -1}`;
 }
 
 function inspectField(field: Field, bind: Bind, fail = failure): string {
   const { at, size, check, count } = field;
   if (field.padding) {
     const isPlain = field.kind === 'partner' ? isPlainPartner((i) => `b[${at + i}]`) : `isPlainText(b, ${at})`;
-    return `if (!(${isPlain})) { const text = ${statusOfText(field)}; if (text !== ${OPEN}) return text; status = ${OPEN}; }`;
+    return `{ const text = statusOfText(${isPlain}, ${textArguments(field)}); if ((text & ${ILLEGAL}) !== 0) return text; status |= text; }`;
   }
   if (field.kind === 'bytes') {
     if (!field.nonZero) return '';
@@ -139,7 +147,7 @@ function inspectLayout(layout: Layout, bind: Bind): string {
   return `function ${functionName('inspect', layout)}(b, n, status) {
     if (status === ${ILLEGAL}) return ${failure(misplaced, misplaced.reads === 'byte' ? 0 : 1)};
     const size = ${sizeOf(layout)};
-    if (n !== size) return ${failure(layout.length, 'Math.min(n, size)')};
+    if (n !== size) return ${failure(layout.length, 'n < size ? n : size')};
     const header = inspectHeader(b);
     if ((header & ${ILLEGAL}) !== 0) return header;
     ${layout.fields.slice(2).map((field) => inspectField(field, bind)).join('\n')}
@@ -160,17 +168,17 @@ function readValue(field: Field, bind: Bind): string {
 /** Declares a variable with the text of an identifier, or gives up if that is illegal. */
 function readText(field: Field): string {
   const { at, kind } = field;
-  return `let text${at} = ${kind === 'partner' ? `plainPartner${at}(b)` : `plainText(b, ${at})`};
-    if (text${at}.length === 0) { const found = ${statusOfText(field)}; if (found !== ${OPEN}) return found; text${at} = openText(b, ${at}); }`;
+  return `const text${at} = textOrStatus(${kind === 'partner' ? `plainPartner${at}(b)` : `plainText(b, ${at})`}, ${textArguments(field)});
+    if (typeof text${at} === 'number') return text${at};`;
 }
 
-/** The function gives the telegram, or a status. The cheap checks go first; when one fails, `inspect` knows which problem comes first. */
+/** The function gives the telegram, or a status. The cheap checks go first; when one fails it gives 0, and `inspect` finds the first problem. */
 function readLayout(layout: Layout, bind: Bind): string {
   const payload = layout.fields.slice(2);
   return `function ${functionName('read', layout)}(b, n, protocol) {
     let status;
-    if (n !== (${sizeOf(layout)})) return inspect(b);
-    ${payload.filter(({ padding }) => !padding).map((field) => inspectField(field, bind, () => 'inspect(b)')).join('\n')}
+    if (n !== (${sizeOf(layout)})) return 0;
+    ${payload.filter(({ padding }) => !padding).map((field) => inspectField(field, bind, () => '0')).join('\n')}
     ${layout.fields.filter(({ padding }) => padding).map(readText).join('\n')}
     return {
       type: ${JSON.stringify(layout.name)}, protocol, sender: text${SENDER_AT}, receiver: text${RECEIVER_AT},
@@ -211,7 +219,7 @@ export function compileFast(spec: Spec): FastCodec {
     }
     function readTelegram(b, n) {
       const entry = ${entry}, protocol = ${protocolNames}[b[0]];
-      if ((entry & ${ILLEGAL}) !== 0 || n > ${MAX_SIZE}) return inspect(b);
+      if ((entry & ${ILLEGAL}) !== 0 || n > ${MAX_SIZE}) return 0;
       switch (entry >> 2) {
         ${cases((layout) => `${functionName('read', layout)}(b, n, protocol)`)}
       }
@@ -219,8 +227,8 @@ export function compileFast(spec: Spec): FastCodec {
       return { type: 'Unknown', protocol, sender: text${SENDER_AT}, receiver: text${RECEIVER_AT}, messageType: b[${high}] << 8 | b[${low}], payload: readBytes(b, ${HEADER_SIZE}, n) };
     }
     function decode(b) {
-      const n = b.length, telegram = n < ${HEADER_SIZE} ? inspect(b) : readTelegram(b, n);
-      return typeof telegram === 'number' ? { ok: false, problem: problemOfStatus(spec, b, telegram) } : { ok: true, telegram };
+      const n = b.length, telegram = n < ${HEADER_SIZE} ? 0 : readTelegram(b, n);
+      return typeof telegram === 'number' ? { ok: false, problem: problemOfStatus(spec, b, telegram || inspect(b)) } : { ok: true, telegram };
     }
     return { inspect, decode };`;
   return runGenerated(scope, source);

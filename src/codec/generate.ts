@@ -4,3 +4,8 @@ import { compileFunction } from 'node:vm';
 export function runGenerated<T>(scope: Map<string, unknown>, source: string): T {
   return compileFunction(source, [...scope.keys()], { filename: '/sci-hammer/generated-codec.js' })(...scope.values()) as T;
 }
+
+/** Unrolls a loop into text. */
+export function times(count: number, item: (i: number) => string, joint: string): string {
+  return Array.from({ length: count }, (_, i) => item(i)).join(joint);
+}
