@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { benchTable, gateSummary } from '../src/results/summary.js';
 import { printable } from '../src/text.js';
 import { jsonOption, type ProfileFlags, readProfile, TARGET, withProfile } from './options.js';
 import { coloured, print, printJson, printTable, say } from './terminal.js';
@@ -13,7 +14,7 @@ interface Flags extends ProfileFlags {
 }
 
 async function run(name: string | undefined, options: Flags): Promise<void> {
-  const [{ bench }, { parseTarget }, { benchTable, gateSummary }] = await Promise.all([import('../bench/bench.js'), import('../src/target/target.js'), import('../src/results/summary.js')]);
+  const [{ bench }, { parseTarget }] = await Promise.all([import('../bench/bench.js'), import('../src/target/target.js')]);
   const { record, files } = await bench({ ...options, ...(await readProfile(options)), target: parseTarget(name), say });
   process.exitCode = Number(record.verdict === 'regression');
   if (options.json) return printJson({ ...record, flames: undefined, files });

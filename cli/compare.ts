@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
+import { comparisonTable, whole } from '../src/results/summary.js';
 import { printable } from '../src/text.js';
 import { jsonOption, type ProfileFlags, readProfile, TARGET, withProfile } from './options.js';
 import { print, printJson, printTable, say } from './terminal.js';
 
 async function run(first: string, others: string[], options: ProfileFlags & { out: string; json?: true }): Promise<void> {
-  const [{ compare }, { parseTarget }, { comparisonTable, whole }] = await Promise.all([import('../bench/compare.js'), import('../src/target/target.js'), import('../src/results/summary.js')]);
+  const [{ compare }, { parseTarget }] = await Promise.all([import('../bench/compare.js'), import('../src/target/target.js')]);
   const { record, files } = await compare({ ...(await readProfile(options)), targets: [first, ...others].map((name) => parseTarget(name)), out: options.out, say });
   if (options.json) return printJson({ ...record, files });
   printTable(comparisonTable(record));

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import type { Outcome } from '../fuzz/fuzz.js';
 import { UsageError } from '../src/errors.js';
+import { brief, coverageSummary, standing, sweepSummary, whole } from '../src/results/summary.js';
 import { counted } from '../src/text.js';
 import { crashesOnlyOption, jsonOption, type ProfileFlags, readProfile, TARGET, timeoutOption, withProfile, workersOption } from './options.js';
 import { coloured, interruption, print, printFacts, printJson } from './terminal.js';
@@ -34,11 +35,11 @@ function jsonOf({ record, folder, executions, seconds }: Outcome, replayOf: (fil
 }
 
 async function printOutcome({ record, folder, executions, seconds }: Outcome, replayOf: (file: string) => string): Promise<void> {
-  const [{ showFindings }, { brief, coverageSummary, sweepSummary, whole }] = await Promise.all([import('../fuzz/findings/show.js'), import('../src/results/summary.js')]);
-  const standing = record.findings.filter(({ status }) => status !== 'fixed');
-  const fixed = record.findings.length - standing.length;
-  if (standing.length > 0) print(`\n${showFindings(standing, (finding) => replayOf(folder.fileOf(finding)), join(folder.path, 'findings.txt'))}\n`);
-  print(coloured(`${standing.length > 0 ? counted(standing.length, 'finding') : 'No findings'}${fixed > 0 ? `, and ${fixed} fixed` : ''}`, standing.length === 0));
+  const { showFindings } = await import('../fuzz/findings/show.js');
+  const faults = standing(record.findings);
+  const fixed = record.findings.length - faults.length;
+  if (faults.length > 0) print(`\n${showFindings(faults, (finding) => replayOf(folder.fileOf(finding)), join(folder.path, 'findings.txt'))}\n`);
+  print(coloured(`${faults.length > 0 ? counted(faults.length, 'finding') : 'No findings'}${fixed > 0 ? `, and ${fixed} fixed` : ''}`, faults.length === 0));
   printFacts({
     executions: `${whole(executions)} in ${seconds.toFixed(1)} s, ${brief(executions / seconds)} per second`, sweep: sweepSummary(record),
     coverage: coverageSummary(record), waived: record.waived.join(', '), report: join(folder.path, 'report.html'),
@@ -60,7 +61,7 @@ async function run(name: string | undefined, options: Flags): Promise<void> {
   });
   if (options.json) printJson(jsonOf(outcome, replayOf));
   else await printOutcome(outcome, replayOf);
-  process.exitCode = Number(outcome.record.findings.some(({ status }) => status !== 'fixed'));
+  process.exitCode = Number(standing(outcome.record.findings).length > 0);
 }
 
 export function addFuzz(program: Command): void {

@@ -9,6 +9,7 @@ import { hashOf } from '../src/hash.js';
 import { ROOT, VERSION } from '../src/package.js';
 import { type CampaignRecord, FORMAT_VERSION, type SavedFinding } from '../src/results/formats.js';
 import { writeReport } from '../src/results/report.js';
+import { standing } from '../src/results/summary.js';
 import { buildTarget } from '../src/target/build.js';
 import type { Target } from '../src/target/target.js';
 import { counted, toHex } from '../src/text.js';
@@ -52,14 +53,13 @@ async function recordFor(folder: Folder, lab: Lab, options: FuzzOptions, status:
   const old = folder.load();
   const fingerprint = hashOf(lab.setup.build.fingerprint, JSON.stringify([settings, crashesOnly]), VERSION);
   const findings = old?.findings ?? [];
-  const standing = (): number => findings.filter((finding) => finding.status !== 'fixed').length;
-  const before = standing();
+  const before = standing(findings).length;
   if (old) status.say(`Carrying on the campaign in ${folder.path}, which has ${counted(before, 'finding')}`);
   const changed = old !== undefined && old.fingerprint !== fingerprint;
   // We can't see all the code behind a program, so its findings are always tried again.
   await recheck(lab, findings.filter((finding) => changed || (target.kind === 'program' && finding.status === 'confirmed')));
-  const sweepAgain = changed || standing() < before;
-  if (sweepAgain) status.say(`The target or the profile has changed: ${counted(standing(), 'finding')} still standing, and the sweep starts again`);
+  const sweepAgain = changed || standing(findings).length < before;
+  if (sweepAgain) status.say(`The target or the profile has changed: ${counted(standing(findings).length, 'finding')} still standing, and the sweep starts again`);
   return {
     kind: 'campaign', formatVersion: FORMAT_VERSION, version: VERSION, date: new Date().toISOString(), id: old?.id ?? randomBytes(8).toString('hex'),
     target: target.name, flags, fingerprint, engine, seed, starts: (old?.starts ?? 0) + 1, finished: false,

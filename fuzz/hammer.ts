@@ -67,14 +67,7 @@ export class Hammer {
     this.deadline = performance.now() + slice.milliseconds;
     this.lastCall = this.reportedCalls + slice.runs;
     const fresh = entries.filter((hex) => this.adopt(hex)).map(fromHex);
-    if (fresh.length > 0 && !this.jsfuzz) this.backlog.push({ batch: pack(fresh), at: 0 });
-    await this.clearBacklog();
-    // Solving comparisons is brief and finds much, so it needn't wait for the last and longest stage of the sweep.
-    const solvesFirst = slice.sweep?.from === 0 && isLastStage(this.lab.judge, slice.sweep.unit);
-    while ((!slice.sweep || (solvesFirst && this.explorer.hasLeads)) && this.hasTime()) {
-      this.backlog.push({ batch: await this.nextBatch(solvesFirst), at: 0 });
-      await this.clearBacklog();
-    }
+    await (this.jsfuzz ? this.followJsfuzz(this.jsfuzz) : this.explore(slice, fresh));
     const sweep = slice.sweep && (await this.sweep(slice.sweep.unit, slice.sweep.from));
     const result = { executions: this.calls - this.reportedCalls, sweep, findings: this.executor.takeFindings(), discoveries: this.discoveries };
     this.reportedCalls = this.calls;
@@ -90,20 +83,34 @@ export class Hammer {
     return this.calls < this.lastCall && performance.now() < this.deadline && !this.isStopped();
   }
 
-  private async nextBatch(leadsOnly: boolean): Promise<Batch> {
-    if (!this.jsfuzz) return this.explorer.next(leadsOnly);
-    const { calls, suspects } = await this.jsfuzz.poll(this.lastCall - this.calls);
-    this.otherCalls += calls;
-    return pack(suspects);
+  /** Runs the fresh entries, and then, unless the slice is for the sweep, what the explorer proposes. */
+  private async explore({ sweep }: Slice, fresh: Uint8Array[]): Promise<void> {
+    if (fresh.length > 0) this.backlog.push({ batch: pack(fresh), at: 0 });
+    await this.clearBacklog();
+    // Solving comparisons is brief and finds much, so it needn't wait for the last and longest stage of the sweep.
+    const solvesFirst = sweep?.from === 0 && isLastStage(this.lab.judge, sweep.unit);
+    while ((!sweep || (solvesFirst && this.explorer.hasLeads)) && this.hasTime()) {
+      this.backlog.push({ batch: await this.explorer.next(solvesFirst), at: 0 });
+      await this.clearBacklog();
+    }
   }
 
   private async clearBacklog(): Promise<void> {
     const { backlog } = this;
-    // What jsfuzz suspects is examined even when its runs are used up.
-    while (backlog.length > 0 && (this.hasTime() || (this.jsfuzz && !this.isStopped()))) {
+    while (backlog.length > 0 && this.hasTime()) {
       const [cursor] = backlog;
-      cursor.at = await this.executor.step(cursor.batch, cursor.at, this.jsfuzz ? Infinity : this.lastCall - this.calls);
+      cursor.at = await this.executor.step(cursor.batch, cursor.at, this.lastCall - this.calls);
       if (cursor.at === sizeOf(cursor.batch)) backlog.shift();
+    }
+  }
+
+  /** What jsfuzz suspects is examined even when its runs are used up. */
+  private async followJsfuzz(jsfuzz: JsfuzzEngine): Promise<void> {
+    while (this.hasTime()) {
+      const { calls, suspects } = await jsfuzz.poll(this.lastCall - this.calls);
+      const batch = pack(suspects);
+      this.otherCalls += calls;
+      for (let at = 0; at < sizeOf(batch) && !this.isStopped(); ) at = await this.executor.step(batch, at, Infinity);
     }
   }
 

@@ -28,15 +28,6 @@ function traitOf(bytes: Uint8Array, trait: number): number {
   return trait === LENGTH ? bytes.length : (bytes[trait] ?? -1);
 }
 
-/** The fast codec's status. It may be the very code under test, so its crashes are not ours to have. */
-export function statusOf(judge: Judge, bytes: Uint8Array): number {
-  try {
-    return judge.fast.inspect(bytes);
-  } catch {
-    return ILLEGAL;
-  }
-}
-
 export class Quarantine {
   /** How many inputs have come by, whether they ran or not. */
   clock = 0;
@@ -83,7 +74,7 @@ export class Quarantine {
   }
 
   private groupOf(bytes: Uint8Array): number {
-    const status = statusOf(this.judge, bytes);
+    const status = this.judge.statusOf(bytes);
     return status & ILLEGAL ? failedCheck(this.judge.spec, status).index : -4 * (4 + this.judge.layoutAt(bytes, 0)) - status;
   }
 }

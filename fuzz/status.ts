@@ -1,5 +1,5 @@
 /** The live status on standard error: one line that is redrawn on a terminal, and plain lines elsewhere. */
-import { brief } from '../src/results/summary.js';
+import { brief, standing } from '../src/results/summary.js';
 import { counted, printable } from '../src/text.js';
 import type { Campaign } from './campaign.js';
 
@@ -28,7 +28,7 @@ export class Status {
       const left = Math.min(campaign.millisecondsLeft / 1000, (limits.runs - executions) / (executions / seconds));
       const { done, units } = record.sweep;
       const text = [
-        `${brief(rate)}/s`, `corpus ${campaign.corpus.length}`, counted(record.findings.filter(({ status }) => status !== 'fixed').length, 'finding'),
+        `${brief(rate)}/s`, `corpus ${campaign.corpus.length}`, counted(standing(record.findings).length, 'finding'),
         Number.isFinite(left) ? `${clock(Math.max(0, left + 0.5))} left` : 'starting', `${brief(executions)} run`,
         done.length < units && record.engine === 'hammer' ? `sweep ${Math.floor((100 * done.length) / units)}%` : 'mutating',
       ].join(' | ');

@@ -6,7 +6,6 @@ import { ILLEGAL, VERDICTS } from '../src/spec/check.js';
 import { HEADER_SIZE } from '../src/spec/header.js';
 import { InputBuffers } from '../src/target/input-buffers.js';
 import { telegramName } from './findings/describe.js';
-import { statusOf } from './quarantine.js';
 
 export class TriedCounter {
   private readonly columns: string[];
@@ -23,7 +22,7 @@ export class TriedCounter {
     buffers.readFrom(bytes);
     for (let i = 0; i < count; i++) {
       const row = offsets[i + 1] - offsets[i] < HEADER_SIZE ? 0 : Math.max(0, judge.layoutAt(bytes, offsets[i]) + 1);
-      const column = verdicts[i] === ILLEGAL ? VERDICTS.length + failedCheck(judge.spec, statusOf(judge, buffers.copy(offsets[i], offsets[i + 1]))).index : verdicts[i];
+      const column = verdicts[i] === ILLEGAL ? VERDICTS.length + failedCheck(judge.spec, judge.statusOf(buffers.copy(offsets[i], offsets[i + 1]))).index : verdicts[i];
       this.counts[row * this.columns.length + column]++;
     }
   }

@@ -10,7 +10,7 @@ process.chdir(join(import.meta.dirname, '..'));
 const stdio = ['ignore', 2, 2];
 
 if (!existsSync('node_modules/typescript')) {
-  execFileSync('npm', ['ci', '--include=dev', '--ignore-scripts'], { stdio, shell: process.platform === 'win32' });
+  execFileSync('npm', ['ci', '--include=dev', '--ignore-scripts'], { stdio });
 }
 
 const sources = ['src', 'fuzz', 'bench', 'cli', 'scripts', 'examples']

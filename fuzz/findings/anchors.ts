@@ -25,7 +25,9 @@ async function refuseUnfit(lab: Lab, anchors: Uint8Array[], trials: Trial[]): Pr
   const layout = judge.spec.layouts.at(-1)!;
   const answers = [];
   for (const bytes of [new Uint8Array(0), ...breakersOf(judge, layout).map((breaker) => breaker(anchors[layout.index]))]) {
-    if (answers.push((await lab.try(bytes, PATIENCE)).answer) > 0 && answers.at(-1) === REFUSED) return;
+    const { answer } = await lab.try(bytes, PATIENCE);
+    if (answer === REFUSED) return;
+    answers.push(answer);
   }
   if (answers.includes(ACCEPTED)) {
     throw new UsageError(`${name} always returns 0, as a plain libFuzzer harness does. Return -1 to refuse a telegram, or pass --crashes-only to look for crashes alone`);

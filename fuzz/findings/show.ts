@@ -1,17 +1,14 @@
 /** Findings as a terminal and findings.txt show them. */
 import { markedDump } from '../../src/results/dump.js';
 import type { Finding } from '../../src/results/formats.js';
+import { findingTitle } from '../../src/results/summary.js';
 import { counted, fromHex, printable } from '../../src/text.js';
 
 const FULL_UP_TO = 10;
 const LISTED = 12;
 
-function titleOf({ kind, status, message }: Finding): string {
-  return printable(`${kind}${status === 'confirmed' ? '' : ` (${status})`}: ${message}`);
-}
-
 export function announcementOf(finding: Finding): string {
-  return printable(`${titleOf(finding)} [${finding.rule ?? finding.telegram}]`);
+  return printable(`${findingTitle(finding)} [${finding.rule ?? finding.telegram}]`);
 }
 
 export function showFinding(finding: Finding, replay?: string): string {
@@ -22,7 +19,7 @@ export function showFinding(finding: Finding, replay?: string): string {
   const lines = facts.flatMap(([name, text]) => (text ? `${name.padEnd(10)}${text}` : []));
   const dumps = [...markedDump(fromHex(finding.hex), offsets), ...(output === undefined ? [] : ['came back as', ...markedDump(fromHex(output), offsets)])];
   lines.splice(replay ? -1 : lines.length, 0, ...dumps, ...finding.stack.map((frame) => `at ${frame}`));
-  return [titleOf(finding), ...lines.map((line) => `  ${printable(line)}`)].join('\n');
+  return [printable(findingTitle(finding)), ...lines.map((line) => `  ${printable(line)}`)].join('\n');
 }
 
 /** In full if they are few. Otherwise a screenful, with the gravest first. */

@@ -1,6 +1,6 @@
 /** A campaign as JUnit XML: one test for the sweep, one for each waived rule, one for each finding. */
 import type { CampaignRecord, SavedFinding } from '../../src/results/formats.js';
-import { sweepSummary } from '../../src/results/summary.js';
+import { standing, sweepSummary } from '../../src/results/summary.js';
 import { printable } from '../../src/text.js';
 
 function escaped(text: string): string {
@@ -17,7 +17,7 @@ export function junitOf(record: CampaignRecord, show: (finding: SavedFinding) =>
     ...record.findings.map((finding) =>
       test(finding.key, finding.status === 'fixed' ? '' : `<failure type="${finding.kind}" message="${escaped(finding.message)}">${escaped(show(finding))}</failure>`)),
   ];
-  const failures = record.findings.filter(({ status }) => status !== 'fixed').length;
+  const failures = standing(record.findings).length;
   const counts = `tests="${tests.length}" failures="${failures}" errors="0" skipped="${record.waived.length + Number(!swept)}" time="${record.seconds.toFixed(1)}"`;
   return ['<?xml version="1.0" encoding="UTF-8"?>', `<testsuites ${counts}>`, `  <testsuite name="sci-hammer" ${counts}>`, ...tests, '  </testsuite>', '</testsuites>', ''].join('\n');
 }

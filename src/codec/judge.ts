@@ -80,6 +80,15 @@ export class Judge {
     return (entryAt(this.dispatch, bytes, start) >> 2) - FIRST_LAYOUT;
   }
 
+  /** The fast codec's status. It may be the very code under test, so its crashes are not ours to have. */
+  statusOf(bytes: Uint8Array): number {
+    try {
+      return this.fast.inspect(bytes);
+    } catch {
+      return ILLEGAL;
+    }
+  }
+
   /** The last word, from the reference codec. */
   explain(bytes: Uint8Array): Explanation {
     const explanation = explain(this.spec, bytes);
@@ -101,7 +110,7 @@ export class Judge {
   }
 
   private afterWaivers(bytes: Uint8Array): number {
-    const waived = this.waived.has(failedCheck(this.spec, this.fast.inspect(bytes)).rule);
+    const waived = this.waived.has(failedCheck(this.spec, this.statusOf(bytes)).rule);
     return waived ? VERDICTS.indexOf(this.explain(bytes).verdict) : ILLEGAL;
   }
 

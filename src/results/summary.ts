@@ -1,5 +1,5 @@
 /** The sentences and figures that the terminal, JUnit, Markdown and the report's page have in common. */
-import type { BenchRecord, CampaignRecord, ComparisonRecord } from './formats.js';
+import type { BenchRecord, CampaignRecord, ComparisonRecord, Finding } from './formats.js';
 
 export const whole = (value: number): string => Math.round(value).toLocaleString('en-US');
 
@@ -15,6 +15,15 @@ export function nanoseconds(value: number | null): string {
 
 function between(interval: [number, number] | null, show: (value: number) => string): string {
   return interval ? interval.map(show).join(' to ') : '-';
+}
+
+/** The findings that are not fixed. */
+export function standing<F extends Finding>(findings: F[]): F[] {
+  return findings.filter(({ status }) => status !== 'fixed');
+}
+
+export function findingTitle({ kind, status, message }: Finding): string {
+  return `${kind}${status === 'confirmed' ? '' : ` (${status})`}: ${message}`;
 }
 
 export function sweepSummary({ engine, sweep: { units, done, inputs, setAside } }: CampaignRecord): string {

@@ -2,7 +2,7 @@
 import { dumpRows } from '../dump.js';
 import type { CampaignRecord, SavedFinding } from '../formats.js';
 import type { Entry } from '../report.js';
-import { brief, coverageSummary, sweepSummary, whole } from '../summary.js';
+import { brief, coverageSummary, findingTitle, standing, sweepSummary, whole } from '../summary.js';
 import { axis, chart, type Child, COLOURS, element, facts, link } from './dom.js';
 
 function overTime(title: string, data: { x: number; y: number }[]): HTMLElement {
@@ -26,7 +26,7 @@ function course({ timeline, coverage }: CampaignRecord): HTMLElement {
 
 function matrix({ sweep: { tried }, findings }: CampaignRecord): HTMLElement {
   const counts = new Map(tried.map(([telegram, rule, count]) => [`${telegram}\n${rule}`, count]));
-  const failures = findings.filter(({ status }) => status !== 'fixed').flatMap((finding) => finding.cells.map(([telegram, rule]) => [telegram, rule, finding.kind]));
+  const failures = standing(findings).flatMap((finding) => finding.cells.map(([telegram, rule]) => [telegram, rule, finding.kind]));
   const failed = new Map(failures.map(([telegram, rule, kind]) => [`${telegram}\n${rule}`, kind]));
   const [telegrams, rules] = [0, 1].map((i) => [...new Set([...tried, ...failures].map((row) => String(row[i])))]);
   const rank = (rule: string): number => ['legal', 'open', 'header', 'payload', 'generic'].reverse().indexOf(rule.split('.')[0]);
@@ -48,9 +48,9 @@ function dump(hex: string, marks: number[]): HTMLElement {
 }
 
 function findingView(finding: SavedFinding, folder: string): HTMLElement {
-  const { kind, status, message, telegram, field, value, permitted, rule, section, count, hex, offsets, output, stack, id } = finding;
+  const { status, telegram, field, value, permitted, rule, section, count, hex, offsets, output, stack, id } = finding;
   return element(`div.finding.${status}`,
-    element('h4', `${kind}${status === 'confirmed' ? '' : ` (${status})`}: ${message}`),
+    element('h4', findingTitle(finding)),
     element('div.pair',
       facts({ telegram, field, value, permitted, rule, section, seen: whole(count) }),
       element('div', dump(hex, offsets), output !== undefined && element('div.quiet', 'came back as', dump(output, offsets)), link(`${id}.bin`, folder, 'findings', `${id}.bin`))),
@@ -59,9 +59,9 @@ function findingView(finding: SavedFinding, folder: string): HTMLElement {
 
 export function campaignView(record: Entry<CampaignRecord>): Child[] {
   const { target, flags, engine, executions, seconds, corpus, waived, findings, folder } = record;
-  const standing = findings.filter(({ status }) => status !== 'fixed').length;
+  const { length } = standing(findings);
   return [
-    element(`p.banner.${standing > 0 ? 'bad' : 'good'}`, `${[target, ...flags].join(' ')}: ${standing === 0 ? 'no' : standing} finding${standing === 1 ? '' : 's'}`),
+    element(`p.banner.${length > 0 ? 'bad' : 'good'}`, `${[target, ...flags].join(' ')}: ${length === 0 ? 'no' : length} finding${length === 1 ? '' : 's'}`),
     facts({
       executions: `${whole(executions)} in ${seconds.toFixed(1)} s, with the ${engine} engine`, sweep: sweepSummary(record),
       coverage: coverageSummary(record), corpus: `${whole(corpus)} inputs`, waived: waived.join(', '),

@@ -5,6 +5,7 @@ import { codeOf, UsageError } from '../../errors.js';
 import { hashOf } from '../../hash.js';
 import { ROOT } from '../../package.js';
 import { runGuarded, scratch } from '../guard.js';
+import { MAX_PROGRESS } from '../protocol.js';
 import type { Build, Launch, Purpose, Target } from '../target.js';
 import { isOnPath, splitCommand } from '../words.js';
 import { edgesOf } from './symbols.js';
@@ -93,7 +94,7 @@ export async function buildNative(target: Target, purpose: Purpose): Promise<Bui
   if (!isClang) return { target, fingerprint, launch: await tools.link(SANITIZE, []), blind: `${tools.compiler[0]} is not clang` };
   const [launch, traced] = await Promise.all([
     tools.link([...SANITIZE, '-fsanitize-coverage=inline-8bit-counters,pc-table,no-prune'], []),
-    tools.link([...SANITIZE, ...KEEP_CALLS, '-fsanitize-coverage=inline-8bit-counters,trace-cmp'], ['-DTRACED']),
+    tools.link([...SANITIZE, ...KEEP_CALLS, '-fsanitize-coverage=inline-8bit-counters,trace-cmp'], ['-DTRACED', `-DMAX_PROGRESS=${MAX_PROGRESS}`]),
   ]);
   if (edgesOf(launch).count > 0) return { target, fingerprint, launch, traced };
   return { target, fingerprint, launch, blind: 'the library was built without SanitizerCoverage counters' };

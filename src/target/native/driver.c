@@ -1,6 +1,7 @@
 /*
  * The process that hosts a C, C++ or static-library target. It speaks the batch protocol (../protocol.ts) on
  * descriptors 3 and 4. It is compiled without sanitizers or coverage, and linked with a target that has them.
+ * compile.ts defines MAX_PROGRESS for the traced copy.
  */
 #define _GNU_SOURCE
 #include <execinfo.h>
@@ -16,7 +17,7 @@
 
 #define WEAK __attribute__((weak))
 #define CALLER ((uint32_t)(uintptr_t)__builtin_return_address(0))
-enum { CHANNEL = 3, MAILBOX = 4, MAX_INPUT = 1 << 16, MAX_OUTPUT = 4096, MAX_REGIONS = 64, SITES = 1 << 14, MAX_PROGRESS = 32, MAX_OPERAND = 64, SAMPLES = 40 };
+enum { CHANNEL = 3, MAILBOX = 4, MAX_INPUT = 1 << 16, MAX_OUTPUT = 4096, MAX_REGIONS = 64, SITES = 1 << 14, MAX_OPERAND = 64, SAMPLES = 40 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 WEAK int LLVMFuzzerInitialize(int *argc, char ***argv);
