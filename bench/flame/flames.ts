@@ -24,14 +24,12 @@ async function cpuProfile({ image, cwd }: Launch & { image: string }, workload: 
 }
 
 /** Clinic takes only files that end in .js for the application's. */
-async function clinicPage(image: string, workload: string, end = performance.now() + LIMIT): Promise<{ page?: Buffer; why: string }> {
+async function clinicPage(image: string, workload: string): Promise<{ page?: Buffer; why: string }> {
   const cwd = scratch();
   copyFileSync(image, join(cwd, 'codec.js'));
   writeFileSync(join(cwd, 'package.json'), JSON.stringify({ type: image.endsWith('.mjs') ? 'module' : 'commonjs' }));
   const command = [process.execPath, compiled('bench/flame/clinic.js'), compiled('bench/flame/exercise.js'), join(cwd, 'codec.js'), workload];
-  const { code, stderr } = await runGuarded(command, { cwd }, end - performance.now());
-  // On Node 24 it fails about every other time.
-  if (code && end - performance.now() > LIMIT / 3) return clinicPage(image, workload, end);
+  const { code, stderr } = await runGuarded(command, { cwd }, LIMIT);
   const page = join(cwd, 'flamegraph.html');
   return { page: code === 0 ? readFileSync(page) : undefined, why: code === null ? 'it took too long' : (/^\w*Error.*/m.exec(stderr)?.[0] ?? stderr.slice(-200)) };
 }

@@ -4,7 +4,7 @@ import { resolveSpec } from '../spec/spec.js';
 import type { StandardTable } from '../spec/table.js';
 import type { Telegram, TelegramOf } from '../spec/telegram.js';
 import { createWriter, type Writer } from './encode.js';
-import { compileFast, type Decoded } from './fast.js';
+import { compileFast, type Decoded, type FastCodec } from './fast.js';
 import { type BatchValidator, createBatchValidator } from './kernel/batch.js';
 
 export interface Codec<T = Telegram> {
@@ -26,14 +26,15 @@ export function createCodec<const S extends StandardTable = never>(
   profile?: Omit<Profile, 'spec'> & { spec?: readonly S[] },
 ): Codec<Telegram | TelegramOf<S>> {
   const spec = resolveSpec(profile);
-  const fast = compileFast(spec);
-  const { inspect } = fast;
+  // Each part is made on its first use, so that importing the library is quick.
+  let compiled: FastCodec | undefined;
+  const fast = (): FastCodec => (compiled ??= compileFast(spec));
   let kernel: BatchValidator | undefined;
   let write: Writer | undefined;
   return {
-    validate: (bytes) => VERDICTS[inspect(bytes) & 3],
+    validate: (bytes) => VERDICTS[fast().inspect(bytes) & 3],
     validateBatch: (bytes, offsets) => (kernel ??= createBatchValidator(spec))(bytes, offsets),
-    decode: fast.decode as Codec<Telegram | TelegramOf<S>>['decode'],
-    encode: (telegram) => (write ??= createWriter(spec, fast))(telegram).slice(),
+    decode: (bytes) => fast().decode(bytes) as Decoded<Telegram | TelegramOf<S>>,
+    encode: (telegram) => (write ??= createWriter(spec, fast()))(telegram).slice(),
   };
 }

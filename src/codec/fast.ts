@@ -63,16 +63,20 @@ const isOdd = (code: string): string => `(${code} - 32 >>> 0 > 94 && ${code} < 1
 const isPlainPartner = (byte: (i: number) => string): string =>
   `!(${times(IDENTIFIER_SIZE, (i) => isOdd(byte(i)), ' || ')}) && ${byte(0)} !== 95 && ${byte(0)} !== 32 && ${byte(IDENTIFIER_SIZE - 1)} !== 32`;
 
-/** The way out of `plainText` once it has read `length` characters. */
+/** The way out of `readIdentifier` once it has read `length` characters. */
 function endOfText(length: number): string {
+  if (length === 0) return 'break plain;';
   const padding = times(IDENTIFIER_SIZE - length, (i) => (i === 0 ? `c${length}` : `b[at + ${length + i}]`), ' | ') || '0';
-  return length === 0 ? `return '';` : `return (${padding}) === 0 && c0 !== 32 && c${length - 1} !== 32 ? String.fromCharCode(${times(length, (i) => `c${i}`, ', ')}) : '';`;
+  return `{
+    if ((${padding}) !== 0 || c0 === 32 || c${length - 1} === 32) break plain;
+    return String.fromCharCode(${times(length, (i) => `c${i}`, ', ')});
+  }`;
 }
 
 /**
- * `isPlainText` has no branch that depends on the length of the text. `plainText` and `plainPartner` check and read
- * in one pass, and give '' for what isn't plainly legal. Rare calls are made from here and not from each telegram's
- * code, because V8 compiles a function again when it first makes one.
+ * `isPlainText` has no branch that depends on the length of the text. `readIdentifier` and `readPartner` check and read
+ * in one pass, and give the text or a status. They make the rare call of `readOddText` themselves, because V8 would
+ * compile each telegram's code again when it first made one.
  */
 const HELPERS = `
   function isPlainText(b, at) {
@@ -81,27 +85,25 @@ const HELPERS = `
     const length = Math.clz32(nuls) - ${32 - IDENTIFIER_SIZE};
     return classes < 2 && (nuls & nuls + 1) === 0 && length > 0 && b[at] !== 32 && b[at + length - 1] !== 32;
   }
-  function plainText(b, at) {
-    ${times(IDENTIFIER_SIZE, (i) => `const c${i} = b[at + ${i}]; if ${isOdd(`c${i}`)} ${endOfText(i)}`, '\n')}
-    ${endOfText(IDENTIFIER_SIZE)}
+  function readIdentifier(b, at, check, padding, spacing) {
+    plain: {
+      ${times(IDENTIFIER_SIZE, (i) => `const c${i} = b[at + ${i}]; if ${isOdd(`c${i}`)} ${endOfText(i)}`, '\n')}
+      ${endOfText(IDENTIFIER_SIZE)}
+    }
+    return readOddText(b, at, check, padding, spacing);
   }
-  ${[SENDER_AT, RECEIVER_AT].map((at) => `function plainPartner${at}(b) {
+  ${[SENDER_AT, RECEIVER_AT].map((at) => `function readPartner${at}(b, at, check, padding, spacing) {
     const ${times(IDENTIFIER_SIZE, (i) => `c${i} = b[${at + i}]`, ', ')};
-    return ${isPlainPartner((i) => `c${i}`)} ? String.fromCharCode(${times(IDENTIFIER_SIZE, (i) => `c${i}`, ', ')}) : '';
+    if (${isPlainPartner((i) => `c${i}`)}) return String.fromCharCode(${times(IDENTIFIER_SIZE, (i) => `c${i}`, ', ')});
+    return readOddText(b, at, check, padding, spacing);
   }`).join('\n')}
-  function oddText(b, at, check, padding, spacing) {
+  function readOddText(b, at, check, padding, spacing) {
     const status = textStatus(b, at, check, padding, spacing);
     if (status !== ${OPEN}) return status;
     const text = String.fromCharCode(${times(IDENTIFIER_SIZE, (i) => `b[at + ${i}]`, ', ')});
     let end = 0;
     while (end < ${IDENTIFIER_SIZE} && b[at + end] !== 0) end++;
     return text.slice(0, end);
-  }
-  function textOrStatus(plain, b, at, check, padding, spacing) {
-    return plain.length > 0 ? plain : oddText(b, at, check, padding, spacing);
-  }
-  function statusOfText(isPlain, b, at, check, padding, spacing) {
-    return isPlain ? 0 : textStatus(b, at, check, padding, spacing);
   }
   function readItems(b, from, to, names) {
     const items = new Array(to - from);
@@ -122,7 +124,7 @@ function inspectField(field: Field, bind: Bind, fail = failure): string {
   const { at, size, check, count } = field;
   if (field.padding) {
     const isPlain = field.kind === 'partner' ? isPlainPartner((i) => `b[${at + i}]`) : `isPlainText(b, ${at})`;
-    return `{ const text = statusOfText(${isPlain}, ${textArguments(field)}); if ((text & ${ILLEGAL}) !== 0) return text; status |= text; }`;
+    return `if (!(${isPlain})) { const text = textStatus(${textArguments(field)}); if (text !== ${OPEN}) return text; status = ${OPEN}; }`;
   }
   if (field.kind === 'bytes') {
     if (!field.nonZero) return '';
@@ -168,7 +170,7 @@ function readValue(field: Field, bind: Bind): string {
 /** Declares a variable with the text of an identifier, or gives up if that is illegal. */
 function readText(field: Field): string {
   const { at, kind } = field;
-  return `const text${at} = textOrStatus(${kind === 'partner' ? `plainPartner${at}(b)` : `plainText(b, ${at})`}, ${textArguments(field)});
+  return `const text${at} = ${kind === 'partner' ? `readPartner${at}` : 'readIdentifier'}(${textArguments(field)});
     if (typeof text${at} === 'number') return text${at};`;
 }
 
