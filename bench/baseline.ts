@@ -5,6 +5,7 @@ import { UsageError } from '../src/errors.js';
 import { ROOT } from '../src/package.js';
 import { runGuarded } from '../src/target/guard.js';
 import { looksLikeTarget, parseTarget, type Target } from '../src/target/target.js';
+import { suggestion } from '../src/text.js';
 import { Repository } from './git.js';
 
 const CORE_ENTRY = join(ROOT, 'src/index.ts');
@@ -57,7 +58,10 @@ export async function findBaseline(target: Target, against: string | undefined):
   const repository = repositoryOf(target);
   if (against !== undefined) {
     const commit = repository?.resolve(against);
-    if (!repository || !commit) throw new UsageError(`--against ${against} is neither a target nor a git ref${repository ? '' : ', and there is no git repository here'}`);
+    if (!repository || !commit) {
+      const hint = repository ? suggestion(against, ['none', 'core', 'HEAD', ...repository.refs()]) : ', and there is no git repository here';
+      throw new UsageError(`--against ${against} is neither a target nor a git ref${hint}`);
+    }
     return atCommit(target, repository, commit, commit.startsWith(against) ? repository.short(commit) : `${against} (${repository.short(commit)})`);
   }
   if (!repository) return { reason: `${target.name} is not in a git repository, or git is not installed` };

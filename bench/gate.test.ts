@@ -52,6 +52,12 @@ test('the default baseline is HEAD, the merge base or the parent, and a shallow 
   expect(baseline(join(cwd, 'shallow')).reason).toMatch(/shallow/);
 });
 
+test('a mistyped ref gets a suggestion', async () => {
+  const { cwd, commit } = repository({});
+  commit({ 'codec.ts': wrapping('') });
+  expect(await run(cwd, ['bench', 'codec.ts', '--against', 'mian'])).toMatchObject({ code: 2, stderr: expect.stringContaining('did you mean "main"') });
+});
+
 test('a candidate that is faster by checking nothing fails, and a missing case is named', async () => {
   const result = await bench(folder({ 'lax.js': 'export const decode = () => true;' }), 'lax.js', '--against', EXAMPLE);
   expect(result).toMatchObject({ code: 1, verdict: 'regression', reason: expect.stringContaining('accepts-illegal in illegal') });

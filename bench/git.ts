@@ -20,6 +20,11 @@ export class Repository {
     return this.git(['rev-parse', '--verify', '--quiet', '--end-of-options', `${ref}^{commit}`]);
   }
 
+  /** The short names of its branches and tags. */
+  refs(): string[] {
+    return this.git(['for-each-ref', '--format=%(refname:short)'])?.split('\n') ?? [];
+  }
+
   short(commit: string): string {
     return this.git(['rev-parse', '--short', commit])!;
   }

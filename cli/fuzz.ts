@@ -5,7 +5,7 @@ import { UsageError } from '../src/errors.js';
 import { brief, coverageSummary, standing, sweepSummary, whole } from '../src/results/summary.js';
 import { counted } from '../src/text.js';
 import { crashesOnlyOption, jsonOption, type ProfileFlags, readProfile, TARGET, timeoutOption, withProfile, workersOption } from './options.js';
-import { coloured, interruption, print, printFacts, printJson } from './terminal.js';
+import { coloured, columns, interruption, print, printFacts, printJson } from './terminal.js';
 import { choice, duration, integer, repeated } from './values.js';
 
 interface Flags extends ProfileFlags {
@@ -38,7 +38,7 @@ async function printOutcome({ record, folder, executions, seconds }: Outcome, re
   const { showFindings } = await import('../fuzz/findings/show.js');
   const faults = standing(record.findings);
   const fixed = record.findings.length - faults.length;
-  if (faults.length > 0) print(`\n${showFindings(faults, (finding) => replayOf(folder.fileOf(finding)), join(folder.path, 'findings.txt'))}\n`);
+  if (faults.length > 0) print(`\n${showFindings(faults, (finding) => replayOf(folder.fileOf(finding)), join(folder.path, 'findings.txt'), columns())}\n`);
   print(coloured(`${faults.length > 0 ? counted(faults.length, 'finding') : 'No findings'}${fixed > 0 ? `, and ${fixed} fixed` : ''}`, faults.length === 0));
   printFacts({
     executions: `${whole(executions)} in ${seconds.toFixed(1)} s, ${brief(executions / seconds)} per second`, sweep: sweepSummary(record),

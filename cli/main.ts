@@ -9,6 +9,7 @@ import { addCheck } from './check.js';
 import { addCompare } from './compare.js';
 import { addCorpus } from './corpus.js';
 import { addFuzz } from './fuzz.js';
+import { HELP } from './help.js';
 import { addReplay } from './replay.js';
 import { addReport } from './report.js';
 import { finish, redacted } from './terminal.js';
@@ -18,14 +19,17 @@ const program = new Command('sci-hammer')
   .description('Fuzzer and performance bench for EULYNX SCI telegram codecs')
   .version(VERSION)
   .exitOverride()
+  .configureHelp(HELP)
   .showHelpAfterError('Add --help to see the options and an example.')
   .configureOutput({ outputError: (text, write) => write(safe(text)) })
   .addHelpText('after', `
 Example:
   sci-hammer fuzz my-codec.ts --time 30s
 
-Exit codes: 0 clean; 1 a finding, a regression or an illegal telegram;
-2 wrong usage, unreadable input or a fault of sci-hammer.`);
+Exit codes:
+  0  clean
+  1  a finding, a regression or an illegal telegram
+  2  wrong usage, unreadable input or a fault of sci-hammer`);
 
 function safe(text: string): string {
   return redacted(text).split('\n').map(printable).join('\n');

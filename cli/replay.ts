@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { UsageError } from '../src/errors.js';
 import { printable } from '../src/text.js';
 import { crashesOnlyOption, type ProfileFlags, readProfile, TARGET, timeoutOption, withProfile } from './options.js';
-import { coloured, print, say } from './terminal.js';
+import { coloured, columns, print, say } from './terminal.js';
 
 async function run(name: string, paths: string[], options: ProfileFlags & { timeout: number; crashesOnly?: true }): Promise<void> {
   const [{ collectInputs }, { sourceOf }, { openLab, replay }, { showFinding }] = await Promise.all([
@@ -14,7 +14,7 @@ async function run(name: string, paths: string[], options: ProfileFlags & { time
   const lab = await openLab(name, settings, options.timeout, options.crashesOnly);
   for (const { bytes, origin } of inputs) {
     const finding = await replay(lab, bytes, origin.file);
-    print(`${printable(sourceOf(origin))}: ${finding ? `${coloured('fails', false)}\n${showFinding(finding)}` : coloured('ok', true)}`);
+    print(`${printable(sourceOf(origin))}: ${finding ? `${coloured('fails', false)}\n${showFinding(finding, undefined, columns())}` : coloured('ok', true)}`);
     if (finding) process.exitCode = 1;
   }
 }

@@ -1,5 +1,6 @@
 /** Results go to standard output, and progress to standard error. A reader that goes away loses only the output. */
 import { printable } from '../src/text.js';
+import { layOut } from './table.js';
 
 let closed = false;
 process.stdout.on('error', () => (closed = true));
@@ -37,12 +38,11 @@ export function coloured(text: string, isGood: boolean): string {
   return process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb' ? `\x1b[1;${isGood ? 32 : 31}m${text}\x1b[0m` : text;
 }
 
-/** In a terminal too narrow for a row, its first cell gets a line of its own. */
+/** The width of the terminal. Infinite if the output goes elsewhere. */
+export const columns = (): number => process.stdout.columns || Infinity;
+
 export function printTable(table: string[][]): void {
-  const rows = table.map((row) => row.map(printable));
-  const widths = rows[0].map((_, i) => Math.max(...rows.map((row) => row[i].length)));
-  const fits = widths.reduce((sum, width) => sum + width + 2, -2) <= (process.stdout.columns || Infinity);
-  for (const [name, ...cells] of rows) print(`${fits ? name.padEnd(widths[0]) : `${name}\n`}  ${cells.map((cell, i) => cell.padStart(widths[i + 1])).join('  ')}`);
+  print(layOut(table.map((row) => row.map(printable)), columns()).join('\n'));
 }
 
 export function printFacts(facts: Record<string, string | false | undefined>): void {

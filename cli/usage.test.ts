@@ -10,6 +10,8 @@ test.each([
   [['fuzz', '--time', 'soon'], /30s/], [['fuzz', '--workers', '0'], /whole number/], [['fuzz', '--waive', 'ils.route-typ'], /did you mean "ils.route-type"/],
   [['fuzz', '--only', 'isl'], /generic, io, ils/], [['check', 'x', '--im', '1'], /007000/], [['check', 'x'], /x: it does not exist/], [['report'], /no folder results/],
   [['fuzz', 'nowhere.ts'], /does not exist/], [['bench', '--threshold', '0.05'], /percentage/], [['bench', EXAMPLE, '--against', 'no-such-ref'], /neither a target nor a git ref/],
+  [['check', 'x', '--byte-order', 'bgi'], /did you mean "big"/], [['fuzz', 'cor'], /did you mean "core"/],
+  [['fuzz', `${EXAMPLE}s`], /did you mean "codec.ts"/],
   [['fuzz', '--quue=redis://:secret@localhost'], /\*\*\*@/],
 ])('%j is wrong usage', async (words, message) => {
   expect(await run(folder(), words)).toMatchObject({ code: 2, stdout: '', stderr: expect.stringMatching(message) });

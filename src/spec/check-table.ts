@@ -25,7 +25,7 @@ function needInteger(value: unknown, where: string, key: string, min: number, ma
   need(fits, where, `"${key}" must be a whole number from ${min} to ${max}, not ${JSON.stringify(value)}`);
 }
 
-function needText(value: unknown, where: string, key: string, form = /^\P{C}+$/u, formName = 'text'): void {
+function needText(value: unknown, where: string, key: string, form = /^\P{C}+$/u, formName = 'text, without control characters'): void {
   need(typeof value === 'string' && form.test(value), where, `"${key}" must be ${formName}`);
 }
 

@@ -9,12 +9,14 @@ import type { StandardTable } from './table.js';
 const NUMBERS = ['protocol', 'pdiVersion', 'messageType', 'at', 'value', 'from', 'to', 'length', 'max'];
 
 function parseJson(bytes: Buffer): unknown {
-  const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
+  const lineAt = (position: number): string => `line ${text.slice(0, position).split('\n').length}: `;
+  if (text.includes('\uFFFD')) throw new Error(`${lineAt(text.indexOf('\uFFFD'))}this is neither UTF-8 nor UTF-16; save the file as UTF-8`);
   try {
     return JSON.parse(text, (key, value: unknown) => (NUMBERS.includes(key) && typeof value === 'string' && /^0x[\da-f]+$/i.test(value) ? Number(value) : value));
   } catch (error) {
     const position = /position (\d+)/.exec(messageOf(error))?.[1];
-    throw new Error(`${position ? `line ${text.slice(0, Number(position)).split('\n').length}: ` : ''}${messageOf(error)}`, { cause: error });
+    throw new Error(`${position ? lineAt(Number(position)) : ''}${messageOf(error)}`, { cause: error });
   }
 }
 

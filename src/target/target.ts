@@ -1,7 +1,8 @@
 /** What a TARGET argument names, and what building it gives. All of it is plain data that can cross threads. */
-import { existsSync, statSync } from 'node:fs';
-import { extname } from 'node:path';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { basename, dirname, extname } from 'node:path';
 import { UsageError } from '../errors.js';
+import { suggestion } from '../text.js';
 import { splitCommand } from './words.js';
 
 export interface Target {
@@ -48,6 +49,14 @@ function kindOfFile(path: string): 'module' | 'native' | undefined {
   return (['module', 'native'] as const).find((kind) => EXTENSIONS[kind].includes(extname(path)));
 }
 
+function targetsBeside(path: string): string[] {
+  try {
+    return readdirSync(dirname(path)).filter(kindOfFile);
+  } catch {
+    return [];
+  }
+}
+
 export function looksLikeTarget(text: string): boolean {
   return text === 'core' || text.startsWith('exec:') || (kindOfFile(text) !== undefined && existsSync(text));
 }
@@ -61,7 +70,7 @@ export function parseTarget(name = 'core'): Target {
     return { kind: 'program', name, words, cwd };
   }
   const found = statSync(name, { throwIfNoEntry: false });
-  if (!found) throw new UsageError(`the target ${name} does not exist`);
+  if (!found) throw new UsageError(`the target ${name} does not exist${suggestion(basename(name), ['core', ...targetsBeside(name)])}`);
   const kind = kindOfFile(name);
   if (!kind || !found.isFile()) {
     throw new UsageError(`${name} is not a target. Give a file ending in ${Object.values(EXTENSIONS).flat().join(' ')}, or exec:COMMAND, or core`);
