@@ -8,7 +8,10 @@ export default typescript.config(
   { ignores: ['dist', 'results', 'src/codec/kernel/binary.ts'] },
   js.configs.recommended,
   typescript.configs.recommended,
-  { files: ['**/*.js'], languageOptions: { globals: { Buffer: 'readonly', console: 'readonly', process: 'readonly' } } },
+  {
+    files: ['**/*.js'],
+    languageOptions: { globals: { Buffer: 'readonly', console: 'readonly', process: 'readonly' } },
+  },
   {
     files: ['**/*.ts'],
     ignores: ['**/*.test.ts', 'testing/**'],
@@ -21,15 +24,18 @@ export default typescript.config(
     rules: {
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       'import-x/no-cycle': ['error', { ignoreExternal: true }],
-      'import-x/no-restricted-paths': ['error', {
-        zones: [
-          ...forbid('src', 'fuzz', 'bench', 'cli', 'scripts'),
-          ...forbid('fuzz', 'bench', 'cli', 'scripts'),
-          ...forbid('bench', 'fuzz', 'cli', 'scripts'),
-          ...forbid('cli', 'scripts'),
-          ...forbid('examples', 'src'),
-        ],
-      }],
+      'import-x/no-restricted-paths': [
+        'error',
+        {
+          zones: [
+            ...forbid('src', 'fuzz', 'bench', 'cli', 'scripts'),
+            ...forbid('fuzz', 'bench', 'cli', 'scripts'),
+            ...forbid('bench', 'fuzz', 'cli', 'scripts'),
+            ...forbid('cli', 'scripts'),
+            ...forbid('examples', 'src'),
+          ],
+        },
+      ],
     },
   },
 );

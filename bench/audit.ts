@@ -16,8 +16,11 @@ export interface Audit {
 
 export async function audit(runner: Runner, batch: Batch, verdicts: Uint8Array): Promise<Audit> {
   const result: Audit = { mistakes: new Map(), aborted: false };
-  for (let at = 0; at < sizeOf(batch) && !result.aborted; ) {
-    const { count, answers, failures } = await runner.run(part(batch, at, Math.min(sizeOf(batch), at + runner.capacity)), verdicts.subarray(at));
+  for (let at = 0; at < sizeOf(batch) && !result.aborted;) {
+    const { count, answers, failures } = await runner.run(
+      part(batch, at, Math.min(sizeOf(batch), at + runner.capacity)),
+      verdicts.subarray(at),
+    );
     for (let i = 0; i < count; i++) {
       if (answers[i] === ACCEPTED && verdicts[at + i] === ILLEGAL) result.mistakes.set(at + i, 'accepts-illegal');
       if (answers[i] === REFUSED && verdicts[at + i] === LEGAL) result.mistakes.set(at + i, 'rejects-legal');

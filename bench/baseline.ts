@@ -26,7 +26,10 @@ export function repositoryOf(target: Target): Repository | undefined {
 /** The baseline uses the packages that are installed now. */
 function linkPackages(file: string, root: string, tree: string): void {
   for (let folder = dirname(file); folder !== dirname(folder); folder = dirname(folder)) {
-    const link = join(relative(root, folder).startsWith('..') ? dirname(tree) : join(tree, relative(root, folder)), 'node_modules');
+    const link = join(
+      relative(root, folder).startsWith('..') ? dirname(tree) : join(tree, relative(root, folder)),
+      'node_modules',
+    );
     if (existsSync(join(folder, 'node_modules')) && !existsSync(link)) symlinkSync(join(folder, 'node_modules'), link);
   }
 }
@@ -34,9 +37,11 @@ function linkPackages(file: string, root: string, tree: string): void {
 async function atCommit(target: Target, repository: Repository, commit: string, label: string): Promise<Baseline> {
   const { root } = repository;
   const files = filesOf(target).filter((file) => repository.has(commit, file));
-  if (files.length === 0) return { reason: `${target.kind === 'core' ? 'the source of the core' : target.name} is not in ${label}` };
+  if (files.length === 0)
+    return { reason: `${target.kind === 'core' ? 'the source of the core' : target.name} is not in ${label}` };
   const tree = repository.export(commit);
-  const moved = (path: string): string => (relative(root, path).startsWith('..') ? path : join(tree, relative(root, path)));
+  const moved = (path: string): string =>
+    relative(root, path).startsWith('..') ? path : join(tree, relative(root, path));
   for (const file of files) linkPackages(file, root, tree);
   const cwd = moved(realpathSync(target.kind === 'core' ? ROOT : target.cwd));
   mkdirSync(cwd, { recursive: true });
@@ -59,12 +64,21 @@ export async function findBaseline(target: Target, against: string | undefined):
   if (against !== undefined) {
     const commit = repository?.resolve(against);
     if (!repository || !commit) {
-      const hint = repository ? suggestion(against, ['none', 'core', 'HEAD', ...repository.refs()]) : ', and there is no git repository here';
+      const hint = repository
+        ? suggestion(against, ['none', 'core', 'HEAD', ...repository.refs()])
+        : ', and there is no git repository here';
       throw new UsageError(`--against ${against} is neither a target nor a git ref${hint}`);
     }
-    return atCommit(target, repository, commit, commit.startsWith(against) ? repository.short(commit) : `${against} (${repository.short(commit)})`);
+    return atCommit(
+      target,
+      repository,
+      commit,
+      commit.startsWith(against) ? repository.short(commit) : `${against} (${repository.short(commit)})`,
+    );
   }
   if (!repository) return { reason: `${target.name} is not in a git repository, or git is not installed` };
   const found = repository.defaultBaseline();
-  return 'reason' in found ? found : atCommit(target, repository, found.commit, `${found.why} (${repository.short(found.commit)})`);
+  return 'reason' in found
+    ? found
+    : atCommit(target, repository, found.commit, `${found.why} (${repository.short(found.commit)})`);
 }

@@ -51,9 +51,16 @@ async function rivalOf({ target, against, settings }: BenchOptions): Promise<Riv
   }
 }
 
-async function contend(contest: Omit<Contest, 'launches'>, candidate: Launch, rival: Rival): Promise<Judgement & { rival: Rival }> {
+async function contend(
+  contest: Omit<Contest, 'launches'>,
+  candidate: Launch,
+  rival: Rival,
+): Promise<Judgement & { rival: Rival }> {
   try {
-    return { ...(await runGate({ ...contest, launches: rival.launch ? [rival.launch, candidate] : [candidate] })), rival };
+    return {
+      ...(await runGate({ ...contest, launches: rival.launch ? [rival.launch, candidate] : [candidate] })),
+      rival,
+    };
   } catch (error) {
     if (!(error instanceof SideFailed)) throw error;
     const how = `fails on the workload with a ${describeFailure(error.failure)}`;
@@ -70,14 +77,32 @@ export async function bench(options: BenchOptions): Promise<{ record: BenchRecor
   const heading = headingOf(repositoryOf(target), options.flags, core);
   const path = namer(out, heading, [target.name]);
   const [candidate, found] = [await launchOf(target, settings), await rivalOf(options)];
-  say(found.launch ? `Measuring ${target.name} against ${found.label}` : `Measuring ${target.name} alone: ${found.reason}`);
+  say(
+    found.launch
+      ? `Measuring ${target.name} against ${found.label}`
+      : `Measuring ${target.name} alone: ${found.reason}`,
+  );
   const workloads = workloadsOf(judge);
-  const { cases, notes, disqualified, rival } = await contend({ judge, workloads, core, threshold, deadline, say }, candidate, found);
+  const { cases, notes, disqualified, rival } = await contend(
+    { judge, workloads, core, threshold, deadline, say },
+    candidate,
+    found,
+  );
   if (core === undefined) notes.push('The processes could not be pinned to one core, so the intervals are wider.');
-  const worst = (['regression', 'inconclusive'] as const).find((verdict) => cases.some((one) => one.verdict === verdict)) ?? 'pass';
+  const worst =
+    (['regression', 'inconclusive'] as const).find((verdict) => cases.some((one) => one.verdict === verdict)) ?? 'pass';
   const record: BenchRecord = {
-    kind: 'bench', ...heading, target: target.name, verdict: disqualified ? 'regression' : rival.launch ? worst : 'no-baseline',
-    baseline: rival.launch ? rival.label : null, reason: disqualified ?? (rival.launch ? undefined : rival.reason), threshold, notes, cases, flames: [], grown: [],
+    kind: 'bench',
+    ...heading,
+    target: target.name,
+    verdict: disqualified ? 'regression' : rival.launch ? worst : 'no-baseline',
+    baseline: rival.launch ? rival.label : null,
+    reason: disqualified ?? (rival.launch ? undefined : rival.reason),
+    threshold,
+    notes,
+    cases,
+    flames: [],
+    grown: [],
   };
   const files = [path('bench', 'json'), path('summary', 'md')];
   if (options.flame && cases.length > 0) {

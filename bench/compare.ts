@@ -51,13 +51,16 @@ async function sweepAll(judge: Judge, contenders: Contender[]): Promise<Comparis
       sweep.illegal += Number(verdict === ILLEGAL);
       sweep.legal += Number(verdict === LEGAL);
     }
-    await Promise.all(contenders.map(async (contender, i) => {
-      if (!contender.mistakes) return;
-      const { mistakes, failure, aborted } = await audit(runners[i], batch, verdicts);
-      for (const mistake of mistakes.values()) if (mistake === 'accepts-illegal' || mistake === 'rejects-legal') contender.mistakes[mistake]++;
-      contender.failure = aborted ? failure : (contender.failure ?? failure);
-      if (aborted) contender.mistakes = undefined;
-    }));
+    await Promise.all(
+      contenders.map(async (contender, i) => {
+        if (!contender.mistakes) return;
+        const { mistakes, failure, aborted } = await audit(runners[i], batch, verdicts);
+        for (const mistake of mistakes.values())
+          if (mistake === 'accepts-illegal' || mistake === 'rejects-legal') contender.mistakes[mistake]++;
+        contender.failure = aborted ? failure : (contender.failure ?? failure);
+        if (aborted) contender.mistakes = undefined;
+      }),
+    );
   }
   for (const runner of runners) runner.close();
   return sweep;
@@ -66,11 +69,14 @@ async function sweepAll(judge: Judge, contenders: Contender[]): Promise<Comparis
 async function timeAll(judge: Judge, contenders: Contender[], core: string | undefined): Promise<void> {
   const workloads = workloadsOf(judge, ['mixed']);
   const cases = [{ name: 'decode mixed', operation: 'decode', workload: workloads.list[0] } as const];
-  for (let round = 0; round < ROUNDS; ) {
+  for (let round = 0; round < ROUNDS;) {
     const alive = contenders.filter(({ times }) => times);
     try {
       const launches = alive.map(({ launch }) => launch);
-      const [timings] = await measureRound({ launches, core, workloads, cases, cycles: CYCLES, unrelated: true }, round);
+      const [timings] = await measureRound(
+        { launches, core, workloads, cases, cycles: CYCLES, unrelated: true },
+        round,
+      );
       alive.forEach(({ times }, i) => times!.push(timings[i]!.ns));
       round++;
     } catch (error) {
@@ -80,30 +86,56 @@ async function timeAll(judge: Judge, contenders: Contender[], core: string | und
   }
 }
 
-export async function compare({ targets, settings, flags, out, say }: CompareOptions): Promise<{ record: ComparisonRecord; files: string[] }> {
+export async function compare({
+  targets,
+  settings,
+  flags,
+  out,
+  say,
+}: CompareOptions): Promise<{ record: ComparisonRecord; files: string[] }> {
   const judge = new Judge(settings);
   const core = benchCore();
   const contenders: Contender[] = [];
   for (const target of targets) {
-    contenders.push({ launch: (await buildTarget(target, 'time', settings.profile)).launch!, mistakes: { 'accepts-illegal': 0, 'rejects-legal': 0 }, times: [] });
+    contenders.push({
+      launch: (await buildTarget(target, 'time', settings.profile)).launch!,
+      mistakes: { 'accepts-illegal': 0, 'rejects-legal': 0 },
+      times: [],
+    });
   }
   say('Checking verdicts on the sweep');
   const sweep = await sweepAll(judge, contenders);
   say(`Timing decode on the mixed workload in ${ROUNDS} rounds of fresh processes`);
   await timeAll(judge, contenders, core);
-  const [fastest] = contenders.flatMap(({ times }) => (times ? [times] : [])).sort((a, b) => estimate(a, 0.05).value - estimate(b, 0.05).value);
+  const [fastest] = contenders
+    .flatMap(({ times }) => (times ? [times] : []))
+    .sort((a, b) => estimate(a, 0.05).value - estimate(b, 0.05).value);
   const record: ComparisonRecord = {
-    kind: 'comparison', ...headingOf(Repository.around('.'), flags, core), sweep,
+    kind: 'comparison',
+    ...headingOf(Repository.around('.'), flags, core),
+    sweep,
     targets: contenders.map(({ launch: { name }, times, mistakes, failure }) => {
-      const [own, ratio] = times ? [times, times.map((ns, round) => ns / fastest[round])].map((values) => estimate(values, 0.05)) : [];
+      const [own, ratio] = times
+        ? [times, times.map((ns, round) => ns / fastest[round])].map((values) => estimate(values, 0.05))
+        : [];
       return {
-        name, nsPerTelegram: own?.value ?? null, interval: own?.interval ?? null, ratio: ratio?.value ?? null, ratioInterval: ratio?.interval ?? null,
-        acceptsIllegal: mistakes?.['accepts-illegal'] ?? null, rejectsLegal: mistakes?.['rejects-legal'] ?? null,
-        status: failure && failure.kind !== 'round-trip' ? failure.kind : 'ok', problem: failure && describeFailure(failure),
+        name,
+        nsPerTelegram: own?.value ?? null,
+        interval: own?.interval ?? null,
+        ratio: ratio?.value ?? null,
+        ratioInterval: ratio?.interval ?? null,
+        acceptsIllegal: mistakes?.['accepts-illegal'] ?? null,
+        rejectsLegal: mistakes?.['rejects-legal'] ?? null,
+        status: failure && failure.kind !== 'round-trip' ? failure.kind : 'ok',
+        problem: failure && describeFailure(failure),
       };
     }),
   };
-  const file = namer(out, record, targets.map(({ name }) => name))('compare', 'json');
+  const file = namer(
+    out,
+    record,
+    targets.map(({ name }) => name),
+  )('compare', 'json');
   writeStored(file, record);
   return { record, files: [file, writeReport(out, say)] };
 }

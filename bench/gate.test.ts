@@ -11,7 +11,12 @@ const QUICKLY = ['--no-flame', '--only', 'io', '--threshold', '100%', '--json'];
 
 function repository(files) {
   const cwd = folder(files);
-  const git = (...words) => execFileSync('git', ['-c', 'user.name=Test', '-c', 'user.email=test@example.org', '-c', 'commit.gpgsign=false', ...words], { cwd, encoding: 'utf8', stdio: 'pipe' }).trim();
+  const git = (...words) =>
+    execFileSync(
+      'git',
+      ['-c', 'user.name=Test', '-c', 'user.email=test@example.org', '-c', 'commit.gpgsign=false', ...words],
+      { cwd, encoding: 'utf8', stdio: 'pipe' },
+    ).trim();
   const commit = (changes) => {
     write(cwd, changes);
     git('add', ...Object.keys(changes));
@@ -27,15 +32,30 @@ const bench = async (cwd, ...words) => parsed(await run(cwd, ['bench', ...words,
 test('a slow commit fails the gate, and its fix passes', async () => {
   const { cwd, git, commit } = repository({ 'node_modules/lib/index.js': '' });
   commit({ 'codec.ts': 'import "lib"; export * from "./src/inner.js";', 'src/inner.ts': wrapping('') });
-  expect(await bench(cwd, 'codec.ts')).toMatchObject({ code: 0, verdict: 'no-baseline', reason: 'this is the first commit' });
+  expect(await bench(cwd, 'codec.ts')).toMatchObject({
+    code: 0,
+    verdict: 'no-baseline',
+    reason: 'this is the first commit',
+  });
   commit({ 'src/inner.ts': wrapping(SLOW) });
   const slow = await bench(cwd, 'codec.ts');
-  expect(slow).toMatchObject({ code: 1, verdict: 'regression', commit: { label: git('rev-parse', '--short', 'HEAD') } });
+  expect(slow).toMatchObject({
+    code: 1,
+    verdict: 'regression',
+    commit: { label: git('rev-parse', '--short', 'HEAD') },
+  });
   expect(readFileSync(join(cwd, slow.files[1]), 'utf8')).toMatch(/\| decode SCI-IO \|.*regression \|/);
   write(cwd, { 'src/inner.ts': wrapping('') });
   const index = readFileSync(join(cwd, '.git/index'));
-  expect(await bench(cwd, 'codec.ts')).toMatchObject({ code: 0, verdict: 'pass', commit: { label: expect.stringMatching(/-dirty$/) } });
-  expect([readFileSync(join(cwd, '.git/index')), readFileSync(join(cwd, 'src/inner.ts'), 'utf8')]).toEqual([index, wrapping('')]);
+  expect(await bench(cwd, 'codec.ts')).toMatchObject({
+    code: 0,
+    verdict: 'pass',
+    commit: { label: expect.stringMatching(/-dirty$/) },
+  });
+  expect([readFileSync(join(cwd, '.git/index')), readFileSync(join(cwd, 'src/inner.ts'), 'utf8')]).toEqual([
+    index,
+    wrapping(''),
+  ]);
 });
 
 test('the default baseline is HEAD, the merge base or the parent, and a shallow clone has none', () => {
@@ -55,12 +75,19 @@ test('the default baseline is HEAD, the merge base or the parent, and a shallow 
 test('a mistyped ref gets a suggestion', async () => {
   const { cwd, commit } = repository({});
   commit({ 'codec.ts': wrapping('') });
-  expect(await run(cwd, ['bench', 'codec.ts', '--against', 'mian'])).toMatchObject({ code: 2, stderr: expect.stringContaining('did you mean "main"') });
+  expect(await run(cwd, ['bench', 'codec.ts', '--against', 'mian'])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('did you mean "main"'),
+  });
 });
 
 test('a candidate that is faster by checking nothing fails, and a missing case is named', async () => {
   const result = await bench(folder({ 'lax.js': 'export const decode = () => true;' }), 'lax.js', '--against', EXAMPLE);
-  expect(result).toMatchObject({ code: 1, verdict: 'regression', reason: expect.stringContaining('accepts-illegal in illegal') });
+  expect(result).toMatchObject({
+    code: 1,
+    verdict: 'regression',
+    reason: expect.stringContaining('accepts-illegal in illegal'),
+  });
   expect(result.notes).toContain('encode mixed is missing in the candidate.');
 });
 
@@ -69,17 +96,35 @@ test("outside git there is no baseline, but figures and a flamegraph that names 
   const { verdict, cases, files } = parsed(await run(cwd, ['bench', 'codec.ts', '--json']));
   // The example refuses the open 1024-byte telegrams, so it has none of them to encode.
   const legal = ['generic', 'SCI-IO', 'SCI-ILS', 'mixed'];
-  expect(cases.map(({ name }) => name)).toEqual([...[...legal, 'illegal', '1024-byte'].map((name) => `decode ${name}`), ...legal.map((name) => `encode ${name}`)]);
+  expect(cases.map(({ name }) => name)).toEqual([
+    ...[...legal, 'illegal', '1024-byte'].map((name) => `decode ${name}`),
+    ...legal.map((name) => `encode ${name}`),
+  ]);
   expect(verdict).toBe('no-baseline');
-  for (const name of [/no-git\/flamegraph-\w+\.html$/, /\.cpuprofile$/]) expect(readFileSync(join(cwd, files.find((file) => name.test(file))), 'utf8')).toContain('decodeIls');
+  for (const name of [/no-git\/flamegraph-\w+\.html$/, /\.cpuprofile$/])
+    expect(
+      readFileSync(
+        join(
+          cwd,
+          files.find((file) => name.test(file)),
+        ),
+        'utf8',
+      ),
+    ).toContain('decodeIls');
 });
 
 test('compare counts mistakes beside speed, and goes on past a target that hangs', async () => {
-  const cwd = folder({ 'lax.js': 'export const decode = () => true;', 'stuck.js': 'export function decode() { for (;;); }', 'picky.ts': withFaults('empty checksum refused') });
+  const cwd = folder({
+    'lax.js': 'export const decode = () => true;',
+    'stuck.js': 'export function decode() { for (;;); }',
+    'picky.ts': withFaults('empty checksum refused'),
+  });
   const { targets, sweep } = parsed(await run(cwd, ['compare', 'core', 'lax.js', 'stuck.js', 'picky.ts', '--json']));
   expect(targets).toMatchObject([
     { name: 'core', acceptsIllegal: 0, rejectsLegal: 0, status: 'ok', nsPerTelegram: expect.any(Number) },
-    { acceptsIllegal: sweep.illegal, rejectsLegal: 0 }, { status: 'hang', nsPerTelegram: null }, { acceptsIllegal: 0, nsPerTelegram: expect.any(Number) },
+    { acceptsIllegal: sweep.illegal, rejectsLegal: 0 },
+    { status: 'hang', nsPerTelegram: null },
+    { acceptsIllegal: 0, nsPerTelegram: expect.any(Number) },
   ]);
   expect(targets[3].rejectsLegal).toBeGreaterThan(0);
 });

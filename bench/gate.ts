@@ -48,12 +48,15 @@ async function auditSides({ judge, workloads: { batch, list }, launches }: Conte
     for (let piece = 0; piece < AUDIT_PIECES && performance.now() < deadline; piece++) {
       for (const { name, first, count } of list) {
         const [from, to] = [piece, piece + 1].map((edge) => first + Math.floor((count * edge) / AUDIT_PIECES));
-        const audits = await Promise.all(runners.map((runner) => audit(runner, part(batch, from, to), verdicts.subarray(from))));
+        const audits = await Promise.all(
+          runners.map((runner) => audit(runner, part(batch, from, to), verdicts.subarray(from))),
+        );
         const dead = audits.findLastIndex(({ aborted }) => aborted);
         if (dead >= 0) throw new SideFailed(dead, audits[dead].failure!);
         for (const [i, mistake] of audits.at(-1)!.mistakes) {
           wrong++;
-          if (audits.length > 1 && !audits[0].mistakes.has(i)) fresh.set(`${mistake} in ${name}`, (fresh.get(`${mistake} in ${name}`) ?? 0) + 1);
+          if (audits.length > 1 && !audits[0].mistakes.has(i))
+            fresh.set(`${mistake} in ${name}`, (fresh.get(`${mistake} in ${name}`) ?? 0) + 1);
         }
       }
     }
@@ -61,21 +64,42 @@ async function auditSides({ judge, workloads: { batch, list }, launches }: Conte
     for (const runner of runners) runner.close();
   }
   const listed = [...fresh].map(([what, count]) => `${count} ${what}`).join(', ');
-  if (fresh.size > 0) return { notes: [], disqualified: `the candidate gives wrong verdicts where the baseline is right: ${listed}` };
-  return { notes: wrong > 0 ? [`The candidate gives wrong verdicts on ${counted(wrong, 'telegram')} of ${sizeOf(batch)}. Run sci-hammer fuzz on it, or narrow it with --only.`] : [] };
+  if (fresh.size > 0)
+    return { notes: [], disqualified: `the candidate gives wrong verdicts where the baseline is right: ${listed}` };
+  return {
+    notes:
+      wrong > 0
+        ? [
+            `The candidate gives wrong verdicts on ${counted(wrong, 'telegram')} of ${sizeOf(batch)}. Run sci-hammer fuzz on it, or narrow it with --only.`,
+          ]
+        : [],
+  };
 }
 
 function casesOf({ list }: Workloads): Case[] {
   return (Object.keys(TIME) as Operation[]).flatMap((operation) =>
-    list.filter(({ accepted }) => operation !== 'encode' || accepted !== false).map((workload) => ({ name: `${operation} ${workload.name}`, operation, workload })));
+    list
+      .filter(({ accepted }) => operation !== 'encode' || accepted !== false)
+      .map((workload) => ({ name: `${operation} ${workload.name}`, operation, workload })),
+  );
 }
 
-function summarise(name: string, rounds: (Timing | undefined)[][], comparable: number, threshold: number): BenchRecord['cases'][number] {
+function summarise(
+  name: string,
+  rounds: (Timing | undefined)[][],
+  comparable: number,
+  threshold: number,
+): BenchRecord['cases'][number] {
   const [sides] = rounds;
   const own = rounds.flatMap((round) => round.at(-1) ?? []);
   const known = { name, nsPerTelegram: own.length > 0 ? midMean(own.map(({ ns }) => ns)) : null, pairs: rounds.length };
-  if (sides.length === 1 || sides.includes(undefined)) return { ...known, ratio: null, interval: null, verdict: sides.length === 1 ? 'no-baseline' : 'missing' };
-  const { value, interval, verdict } = judgeRatios(own.map(({ ratio }) => ratio), comparable, threshold);
+  if (sides.length === 1 || sides.includes(undefined))
+    return { ...known, ratio: null, interval: null, verdict: sides.length === 1 ? 'no-baseline' : 'missing' };
+  const { value, interval, verdict } = judgeRatios(
+    own.map(({ ratio }) => ratio),
+    comparable,
+    threshold,
+  );
   return { ...known, ratio: value, interval, verdict };
 }
 
@@ -89,7 +113,9 @@ export async function runGate(contest: Contest): Promise<Judgement> {
   let round = 0;
   let isSettled = false;
   for (const look of launches.length > 1 && !disqualified ? LOOKS : [ROUNDS_ALONE]) {
-    say(`Timing ${round === 0 ? 'every case' : counted(open.length, 'undecided case')} in ${look - round} ${round === 0 ? '' : 'more '}rounds of fresh processes`);
+    say(
+      `Timing ${round === 0 ? 'every case' : counted(open.length, 'undecided case')} in ${look - round} ${round === 0 ? '' : 'more '}rounds of fresh processes`,
+    );
     for (; round < look && (round < ROUNDS_ALONE || performance.now() < deadline); round++) {
       const measured = await measureRound({ launches, core, workloads, cases: open, cycles: CYCLES }, round);
       measured.forEach((sides, i) => timings.get(open[i])!.push(sides));
@@ -103,8 +129,15 @@ export async function runGate(contest: Contest): Promise<Judgement> {
     if (open.length === 0 || isSettled || performance.now() >= deadline) break;
     isSettled = [...results.values()].some(({ verdict }) => verdict === 'regression');
   }
-  const wrongIn = (side: number): string[] => [...timings].filter(([, rounds]) => rounds.some((sides) => sides.at(side)?.wrong)).map(([{ name }]) => name);
+  const wrongIn = (side: number): string[] =>
+    [...timings].filter(([, rounds]) => rounds.some((sides) => sides.at(side)?.wrong)).map(([{ name }]) => name);
   const cheated = wrongIn(0).length === 0 ? wrongIn(-1) : [];
-  for (const [{ name }, [sides]] of timings) if (sides.includes(undefined)) notes.push(`${name} is missing in the ${sides[0] ? 'candidate' : 'baseline'}.`);
-  return { cases: [...results.values()], notes, disqualified: disqualified ?? (cheated.length > 0 ? `the candidate gives wrong verdicts in ${cheated.join(', ')}` : undefined) };
+  for (const [{ name }, [sides]] of timings)
+    if (sides.includes(undefined)) notes.push(`${name} is missing in the ${sides[0] ? 'candidate' : 'baseline'}.`);
+  return {
+    cases: [...results.values()],
+    notes,
+    disqualified:
+      disqualified ?? (cheated.length > 0 ? `the candidate gives wrong verdicts in ${cheated.join(', ')}` : undefined),
+  };
 }

@@ -45,7 +45,11 @@ export class Repository {
     const parent = this.resolve('HEAD^');
     if (parent) return { commit: parent, why: 'the parent commit' };
     const shallow = this.git(['rev-parse', '--is-shallow-repository']) === 'true';
-    return { reason: shallow ? 'this is a shallow clone without the parent commit; fetch more history' : 'this is the first commit' };
+    return {
+      reason: shallow
+        ? 'this is a shallow clone without the parent commit; fetch more history'
+        : 'this is the first commit',
+    };
   }
 
   has(commit: string, path: string): boolean {
@@ -59,18 +63,26 @@ export class Repository {
     mkdirSync(tree);
     const env = { GIT_INDEX_FILE: join(folder, 'index') };
     const plain = ['-c', 'core.sparseCheckout=false', '-c', 'core.splitIndex=false'];
-    const done = this.git([...plain, 'read-tree', commit], env) !== undefined && this.git([...plain, 'checkout-index', '--all', `--prefix=${tree}/`], env) !== undefined;
+    const done =
+      this.git([...plain, 'read-tree', commit], env) !== undefined &&
+      this.git([...plain, 'checkout-index', '--all', `--prefix=${tree}/`], env) !== undefined;
     if (!done || !existsSync(tree)) throw new UsageError(`git cannot export ${commit} to ${tree}`);
     return tree;
   }
 
   describeHead(): BenchRecord['commit'] | undefined {
-    const [hash, date, subject = ''] = this.git(['show', '--no-patch', '--no-show-signature', '--format=%h%n%cI%n%s', 'HEAD'])?.split('\n') ?? [];
+    const [hash, date, subject = ''] =
+      this.git(['show', '--no-patch', '--no-show-signature', '--format=%h%n%cI%n%s', 'HEAD'])?.split('\n') ?? [];
     return hash ? { label: this.isDirty ? `${hash}-dirty` : hash, subject, date } : undefined;
   }
 
   private git(args: string[], env?: Record<string, string>): string | undefined {
-    const { status, stdout } = spawnSync('git', ['--no-optional-locks', ...args], { cwd: this.root, encoding: 'utf8', env: { ...process.env, ...env }, maxBuffer: 1 << 28 });
+    const { status, stdout } = spawnSync('git', ['--no-optional-locks', ...args], {
+      cwd: this.root,
+      encoding: 'utf8',
+      env: { ...process.env, ...env },
+      maxBuffer: 1 << 28,
+    });
     return status === 0 ? stdout.trimEnd() : undefined;
   }
 }

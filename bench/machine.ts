@@ -5,7 +5,12 @@ import { hashOf } from '../src/hash.js';
 import type { BenchRecord } from '../src/results/formats.js';
 
 export function describeMachine(): BenchRecord['machine'] {
-  const facts = { cpu: cpus()[0]?.model.trim() ?? 'unknown', cores: availableParallelism(), system: `${process.platform} ${process.arch}`, node: process.version };
+  const facts = {
+    cpu: cpus()[0]?.model.trim() ?? 'unknown',
+    cores: availableParallelism(),
+    system: `${process.platform} ${process.arch}`,
+    node: process.version,
+  };
   return { id: hashOf(JSON.stringify(facts)).slice(0, 8), ...facts };
 }
 

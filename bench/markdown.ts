@@ -12,8 +12,16 @@ export function markdownOf(record: BenchRecord): string {
   const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
   const { target, commit, machine, notes } = record;
   return [
-    `### sci-hammer bench: ${plain(target)} at ${plain(commit.label)}`, '', `**${plain(gateSummary(record))}**`, '',
-    line(heading), line(heading.map((_, i) => (i === 0 ? '---' : '--:'))), ...rows.map((row) => line(row.map(plain))), '',
-    ...notes.map((note) => `- ${plain(note)}`), `- A ratio is candidate time over baseline time. Measured on ${plain(machine.cpu)}, Node ${machine.node}.`, '',
+    `### sci-hammer bench: ${plain(target)} at ${plain(commit.label)}`,
+    '',
+    `**${plain(gateSummary(record))}**`,
+    '',
+    line(heading),
+    line(heading.map((_, i) => (i === 0 ? '---' : '--:'))),
+    ...rows.map((row) => line(row.map(plain))),
+    '',
+    ...notes.map((note) => `- ${plain(note)}`),
+    `- A ratio is candidate time over baseline time. Measured on ${plain(machine.cpu)}, Node ${machine.node}.`,
+    '',
   ].join('\n');
 }

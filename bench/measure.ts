@@ -40,11 +40,18 @@ export interface Timing {
 /** All sides get the same telegrams at the same time. Nothing is pinned yet, so that is quick. */
 async function warmUp(sides: Side[], one: Case, workloads: Workload[], milliseconds: number): Promise<void> {
   const end = performance.now() + milliseconds;
-  for (let done = 0, turn = 32; done < WARM_UP && performance.now() < end; done += turn, turn = Math.min(2 * turn, 16_384)) {
+  for (
+    let done = 0, turn = 32;
+    done < WARM_UP && performance.now() < end;
+    done += turn, turn = Math.min(2 * turn, 16_384)
+  ) {
     const due = workloads.filter(({ name }) => name === 'mixed' || turn <= LAST_SHARED_TURN);
-    await Promise.all(sides.map(async (side) => {
-      for (const workload of due) await side.time({ ...one, workload }, done, workload.accepted === undefined ? turn / 16 : turn);
-    }));
+    await Promise.all(
+      sides.map(async (side) => {
+        for (const workload of due)
+          await side.time({ ...one, workload }, done, workload.accepted === undefined ? turn / 16 : turn);
+      }),
+    );
   }
 }
 
@@ -71,17 +78,29 @@ async function measureCase(sides: Side[], one: Case, round: number, cycles: numb
     for (const [half, turns] of [order, order.toReversed()].entries()) {
       for (const i of turns) {
         const count = counts[i] < 3 * least ? least : counts[i];
-        times[i][cycle] = (times[i][cycle] ?? 0) + (await sides[i].time(one, (round * 2 * cycles + 2 * cycle + half) * count, count)) / 2;
+        times[i][cycle] =
+          (times[i][cycle] ?? 0) +
+          (await sides[i].time(one, (round * 2 * cycles + 2 * cycle + half) * count, count)) / 2;
       }
     }
   }
-  const ratioOf = (i: number): number => Math.exp(midMean(times[i].map((ns, cycle) => Math.log(ns / times[present[0]][cycle]))));
-  return sides.map(({ wrong }, i) => (times[i].every((ns) => ns > 0) && counts[i] > 0 ? { ns: midMean(times[i]), ratio: ratioOf(i), wrong } : undefined));
+  const ratioOf = (i: number): number =>
+    Math.exp(midMean(times[i].map((ns, cycle) => Math.log(ns / times[present[0]][cycle]))));
+  return sides.map(({ wrong }, i) =>
+    times[i].every((ns) => ns > 0) && counts[i] > 0 ? { ns: midMean(times[i]), ratio: ratioOf(i), wrong } : undefined,
+  );
 }
 
 /** For each case, a timing for each side that has it. */
 export async function measureRound(match: Match, round: number): Promise<(Timing | undefined)[][]> {
-  const { launches, core, workloads: { batch, list }, cases, cycles, unrelated } = match;
+  const {
+    launches,
+    core,
+    workloads: { batch, list },
+    cases,
+    cycles,
+    unrelated,
+  } = match;
   const load = batchRequest(REQUEST.load, batch);
   const starts = launches.map((launch, i) => Side.start(i, launch, load, core));
   try {
@@ -89,7 +108,9 @@ export async function measureRound(match: Match, round: number): Promise<(Timing
     await Promise.all(sides.map((side) => side.time(cases[0], 0, 1)));
     const patience = PATIENCE[unrelated || launches.some(({ kind }) => kind === 'core') ? 'full' : 'brief'];
     for (const one of new Map(cases.map((each) => [each.operation, each])).values()) {
-      await Promise.all((unrelated ? sides.map((side) => [side]) : [sides]).map((group) => warmUp(group, one, list, patience)));
+      await Promise.all(
+        (unrelated ? sides.map((side) => [side]) : [sides]).map((group) => warmUp(group, one, list, patience)),
+      );
     }
     for (const side of sides) side.pin();
     const timings = [];

@@ -19,7 +19,10 @@ export interface Case {
 
 /** A side died, or stopped answering. */
 export class SideFailed extends Error {
-  constructor(readonly side: number, readonly failure: Failure) {
+  constructor(
+    readonly side: number,
+    readonly failure: Failure,
+  ) {
     super(failure.message);
   }
 }
@@ -28,7 +31,13 @@ export class Side {
   /** Set when it accepts or refuses what it must not. */
   wrong = false;
 
-  private constructor(private readonly index: number, readonly launch: Launch, private readonly session: Session, private unsent: Uint8Array[], private readonly core?: string) {}
+  private constructor(
+    private readonly index: number,
+    readonly launch: Launch,
+    private readonly session: Session,
+    private unsent: Uint8Array[],
+    private readonly core?: string,
+  ) {}
 
   /** A program may start others, which inherit its core, so it is pinned from the start. */
   static async start(index: number, launch: Launch, load: Uint8Array[], core: string | undefined): Promise<Side> {
@@ -37,7 +46,8 @@ export class Side {
   }
 
   pin(): void {
-    if (this.core !== undefined) spawnSync('taskset', ['--all-tasks', '--pid', '--cpu-list', this.core, String(this.session.pid)]);
+    if (this.core !== undefined)
+      spawnSync('taskset', ['--all-tasks', '--pid', '--cpu-list', this.core, String(this.session.pid)]);
   }
 
   /** Nanoseconds for each telegram of a stretch. 0 if the target lacks the operation. */
@@ -45,7 +55,10 @@ export class Side {
     const { kind, name } = this.launch;
     if (operation !== 'decode' && kind !== 'core' && (kind !== 'module' || operation !== 'encode')) return 0;
     const count = Math.min(most, workload.count);
-    const parts = [...this.unsent, request(TIME[operation], workload.first + (place % (workload.count - count + 1)), count)];
+    const parts = [
+      ...this.unsent,
+      request(TIME[operation], workload.first + (place % (workload.count - count + 1)), count),
+    ];
     let reply = Buffer.alloc(0);
     this.unsent = [];
     const ending = await this.session.exchange(parts, PATIENCE, (letter, payload) => {

@@ -13,10 +13,31 @@ test('the interval is that of a t table', () => {
 
 const NOISE = [0.99, 1.01, 1, 0.98, 1.02, 1, 1.01, 0.99, 1, 1];
 
-test.each([[1, 'pass'], [0.5, 'pass'], [1.045, 'inconclusive'], [1.055, 'inconclusive'], [1.1, 'regression']])('a true ratio of %s is a %s', (ratio, verdict) => {
-  expect(judgeRatios(NOISE.map((noise) => noise * ratio), 6, 0.05).verdict).toBe(verdict);
+test.each([
+  [1, 'pass'],
+  [0.5, 'pass'],
+  [1.045, 'inconclusive'],
+  [1.055, 'inconclusive'],
+  [1.1, 'regression'],
+])('a true ratio of %s is a %s', (ratio, verdict) => {
+  expect(
+    judgeRatios(
+      NOISE.map((noise) => noise * ratio),
+      6,
+      0.05,
+    ).verdict,
+  ).toBe(verdict);
 });
 
 test('more cases need more evidence', () => {
-  expect([1, 1000].map((cases) => judgeRatios(NOISE.map((noise) => noise * 1.068), cases, 0.05).verdict)).toEqual(['regression', 'inconclusive']);
+  expect(
+    [1, 1000].map(
+      (cases) =>
+        judgeRatios(
+          NOISE.map((noise) => noise * 1.068),
+          cases,
+          0.05,
+        ).verdict,
+    ),
+  ).toEqual(['regression', 'inconclusive']);
 });

@@ -30,7 +30,15 @@ export function estimate(values: number[], alpha: number): Estimate {
 export const LOOKS = [6, 10, 18, 36];
 
 /** Bonferroni: the 5% are shared among all cases and all looks. */
-export function judgeRatios(ratios: number[], cases: number, threshold: number): Estimate & { verdict: 'pass' | 'regression' | 'inconclusive' } {
+export function judgeRatios(
+  ratios: number[],
+  cases: number,
+  threshold: number,
+): Estimate & { verdict: 'pass' | 'regression' | 'inconclusive' } {
   const { value, interval } = estimate(ratios, 0.05 / cases / LOOKS.length);
-  return { value, interval, verdict: interval[0] > 1 + threshold ? 'regression' : interval[1] <= 1 + threshold ? 'pass' : 'inconclusive' };
+  return {
+    value,
+    interval,
+    verdict: interval[0] > 1 + threshold ? 'regression' : interval[1] <= 1 + threshold ? 'pass' : 'inconclusive',
+  };
 }

@@ -29,7 +29,12 @@ export function workloadsOf(judge: Judge, only?: string[]): Workloads {
   const out = new BatchBuilder();
   const list: Workload[] = [];
   const layouts = judge.spec.layouts.filter((layout) => judge.carriers(layout).length > 0);
-  const add = (name: string, from: Layout[], accepted: boolean | undefined, change: (bytes: Uint8Array, layout: Layout, random: Random) => Uint8Array | undefined): void => {
+  const add = (
+    name: string,
+    from: Layout[],
+    accepted: boolean | undefined,
+    change: (bytes: Uint8Array, layout: Layout, random: Random) => Uint8Array | undefined,
+  ): void => {
     if (from.length === 0 || (only && !only.includes(name))) return;
     const random = new Random(name.length);
     const workload = { name, first: out.count, count: accepted === undefined ? LONG_SIZE : SIZE, accepted };
@@ -41,13 +46,20 @@ export function workloadsOf(judge: Judge, only?: string[]): Workloads {
     if (out.count > workload.first) list.push({ ...workload, count: out.count - workload.first });
   };
   for (const standard of judge.spec.standards) {
-    add(PROTOCOLS.find(({ value }) => value === standard.protocol)?.name ?? standard.id, layouts.filter((layout) => layout.standard === standard), true, (bytes) => bytes);
+    add(
+      PROTOCOLS.find(({ value }) => value === standard.protocol)?.name ?? standard.id,
+      layouts.filter((layout) => layout.standard === standard),
+      true,
+      (bytes) => bytes,
+    );
   }
   add('mixed', layouts, true, (bytes) => bytes);
   const breakers = judge.spec.layouts.map((layout) => breakersOf(judge, layout));
   add('illegal', layouts, false, (legal, { index }, random) => {
     const bytes = random.pick(breakers[index])(legal);
-    return (judge.narrowed ? judge.explain(bytes).verdict === 'illegal' : judge.fast.inspect(bytes) & ILLEGAL) ? bytes : undefined;
+    return (judge.narrowed ? judge.explain(bytes).verdict === 'illegal' : judge.fast.inspect(bytes) & ILLEGAL)
+      ? bytes
+      : undefined;
   });
   add(`${MAX_SIZE}-byte`, layouts, undefined, (bytes, _, random) => {
     const long = untabled(judge, bytes, MAX_SIZE);

@@ -14,8 +14,16 @@ interface Flags extends ProfileFlags {
 }
 
 async function run(name: string | undefined, options: Flags): Promise<void> {
-  const [{ bench }, { parseTarget }] = await Promise.all([import('../bench/bench.js'), import('../src/target/target.js')]);
-  const { record, files } = await bench({ ...options, ...(await readProfile(options)), target: parseTarget(name), say });
+  const [{ bench }, { parseTarget }] = await Promise.all([
+    import('../bench/bench.js'),
+    import('../src/target/target.js'),
+  ]);
+  const { record, files } = await bench({
+    ...options,
+    ...(await readProfile(options)),
+    target: parseTarget(name),
+    say,
+  });
   process.exitCode = Number(record.verdict === 'regression');
   if (options.json) return printJson({ ...record, flames: undefined, files });
   if (record.cases.length > 0) printTable(benchTable(record));
@@ -24,9 +32,14 @@ async function run(name: string | undefined, options: Flags): Promise<void> {
 }
 
 export function addBench(program: Command): void {
-  const command = program.command('bench').description('measure ns per telegram, and fail if the codec got slower')
+  const command = program
+    .command('bench')
+    .description('measure ns per telegram, and fail if the codec got slower')
     .argument('[target]', `${TARGET} (default)`)
-    .option('--against <ref-or-target>', 'the baseline, or none (default: HEAD if the tree is dirty, else the merge base with main, else the parent commit)')
+    .option(
+      '--against <ref-or-target>',
+      'the baseline, or none (default: HEAD if the tree is dirty, else the merge base with main, else the parent commit)',
+    )
     .addOption(new Option('--threshold <percent>', 'the slowdown that fails').argParser(percentage).default(0.05, '5%'))
     .option('--no-flame', 'skip the flamegraph')
     .option('--out <dir>', 'where results go', 'results')

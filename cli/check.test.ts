@@ -11,14 +11,23 @@ const LINE_BLOCK_RESET = telegram(1, 4, 'B', 3).toString('hex');
 
 test('prints fields, problems and a summary, and exits with 1 on an illegal telegram', async () => {
   const { code, stdout } = await check(`${LINE_BLOCK_RESET}\n${telegram(1, 7, 'B', 'R', 7).toString('hex')}`);
-  expect(stdout).toMatch(/input:1: legal, Line Status[^]*lineStatus +request for line block reset[^]*byte 83: .*§3\.5\.9[^]*2 telegrams: 1 legal, 0 open, 1 illegal/);
+  expect(stdout).toMatch(
+    /input:1: legal, Line Status[^]*lineStatus +request for line block reset[^]*byte 83: .*§3\.5\.9[^]*2 telegrams: 1 legal, 0 open, 1 illegal/,
+  );
   expect(code).toBe(1);
 });
 
 test('follows the profile, and with --json prints only a line for each telegram', async () => {
-  const results = await Promise.all([[], ['--im', '310900'], ['--im', '008400']].map((flags) => check(LINE_BLOCK_RESET, '--json', ...flags)));
+  const results = await Promise.all(
+    [[], ['--im', '310900'], ['--im', '008400']].map((flags) => check(LINE_BLOCK_RESET, '--json', ...flags)),
+  );
   expect(results.map(({ stdout }) => JSON.parse(stdout).verdict)).toEqual(['legal', 'legal', 'illegal']);
-  expect(JSON.parse(results[2].stdout)).toMatchObject({ source: 'input:1', hex: LINE_BLOCK_RESET, telegram: { type: 'Line Status' }, problems: [{ offset: 63 }] });
+  expect(JSON.parse(results[2].stdout)).toMatchObject({
+    source: 'input:1',
+    hex: LINE_BLOCK_RESET,
+    telegram: { type: 'Line Status' },
+    problems: [{ offset: 63 }],
+  });
 });
 
 test('reads standard input, and survives a reader that leaves', async () => {
@@ -51,18 +60,27 @@ test.each([
 
 test('a sound conversation with a retransmission gets no warning', async () => {
   const command = telegram(0x90, 0x24, 3);
-  const { stdout } = await check(capture(pdu(1, [command]), pdu(2, [command], { type: 6241 }), pdu(1, [answer(0x90, 0x25, 2, 3, 0)], { from: 2 })));
+  const { stdout } = await check(
+    capture(pdu(1, [command]), pdu(2, [command], { type: 6241 }), pdu(1, [answer(0x90, 0x25, 2, 3, 0)], { from: 2 })),
+  );
   expect(stdout).toContain('3 telegrams');
   expect(stdout).not.toMatch(/warning/i);
 });
 
 test("a fuzzer's corpus is raw even where it looks like text, and one bad file doesn't hide the rest", async () => {
   const cwd = folder({ 'corpus/a1': 'hello', 'corpus/b2': '', 'corpus/c3': telegram(0x90, 0x21), 'bad.hex': 'xyz' });
-  expect(await run(cwd, ['check', 'bad.hex', 'corpus'])).toMatchObject({ code: 2, stderr: expect.stringContaining('bad.hex:1'), stdout: expect.stringContaining('3 telegrams: 1 legal') });
+  expect(await run(cwd, ['check', 'bad.hex', 'corpus'])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('bad.hex:1'),
+    stdout: expect.stringContaining('3 telegrams: 1 legal'),
+  });
 });
 
 test('corpus add keeps each telegram once', async () => {
-  const cwd = folder({ 'a.pcap': capture(pdu(1, [telegram(1, 4, 'B', 3), telegram(0x90, 0x21)])), 'b.hex': LINE_BLOCK_RESET });
+  const cwd = folder({
+    'a.pcap': capture(pdu(1, [telegram(1, 4, 'B', 3), telegram(0x90, 0x21)])),
+    'b.hex': LINE_BLOCK_RESET,
+  });
   for (const file of ['a.pcap', 'b.hex']) expect((await run(cwd, ['corpus', 'add', file])).code).toBe(0);
   expect(readdirSync(join(cwd, 'seeds'))).toHaveLength(2);
 });

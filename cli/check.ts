@@ -7,7 +7,11 @@ const MAX_NOTES = 50;
 
 async function run(paths: string[], options: ProfileFlags & { json?: true; summary?: true }): Promise<void> {
   const [{ readInput }, { Tally }, { Checker }, { showChecked, summaryOf }, { Judge }] = await Promise.all([
-    import('../src/capture/input.js'), import('../src/capture/sink.js'), import('../src/capture/checker.js'), import('../src/capture/show.js'), import('../src/codec/judge.js'),
+    import('../src/capture/input.js'),
+    import('../src/capture/sink.js'),
+    import('../src/capture/checker.js'),
+    import('../src/capture/show.js'),
+    import('../src/codec/judge.js'),
   ]);
   const checker = new Checker(new Judge((await readProfile(options)).settings));
   const tally = new Tally();
@@ -21,11 +25,13 @@ async function run(paths: string[], options: ProfileFlags & { json?: true; summa
   };
   for (const path of paths) {
     await readInput(path, {
-      tally, drain,
+      tally,
+      drain,
       note: (text) => (++notes <= MAX_NOTES || text.includes('cut short')) && say(text),
       telegram(bytes, origin) {
         checker.count(bytes, origin);
-        if (!options.summary) lines.push((options.json ? JSON.stringify : showChecked)(checker.describe(bytes, origin)));
+        if (!options.summary)
+          lines.push((options.json ? JSON.stringify : showChecked)(checker.describe(bytes, origin)));
       },
     }).catch((error: unknown) => {
       // One bad file doesn't hide the others.
@@ -41,7 +47,9 @@ async function run(paths: string[], options: ProfileFlags & { json?: true; summa
 }
 
 export function addCheck(program: Command): void {
-  const command = program.command('check').description('decode and judge the telegrams in captures and hex dumps')
+  const command = program
+    .command('check')
+    .description('decode and judge the telegrams in captures and hex dumps')
     .argument('<file...>', 'pcap, pcapng, hex text, a raw telegram, a folder, or - for standard input')
     .option('--summary', 'print only the summary')
     .option('--json', 'print a line of JSON for each telegram; the summary goes to standard error');

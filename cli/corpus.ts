@@ -12,31 +12,63 @@ async function read(paths: string[]): Promise<Uint8Array[]> {
 }
 
 async function add(paths: string[], options: ProfileFlags & { out: string }): Promise<void> {
-  const [{ addToCorpus }, { Judge }] = await Promise.all([import('../src/results/files.js'), import('../src/codec/judge.js')]);
+  const [{ addToCorpus }, { Judge }] = await Promise.all([
+    import('../src/results/files.js'),
+    import('../src/codec/judge.js'),
+  ]);
   const judge = new Judge((await readProfile(options)).settings);
   const inputs = await read(paths);
   const added = inputs.filter((bytes) => addToCorpus(options.out, bytes));
   const illegal = added.filter((bytes) => judge.explain(bytes).verdict === 'illegal').length;
-  print(printable(`Added ${counted(added.length, 'telegram')} to ${options.out}, ${illegal} of them illegal; ${inputs.length - added.length} were there already`));
+  print(
+    printable(
+      `Added ${counted(added.length, 'telegram')} to ${options.out}, ${illegal} of them illegal; ${inputs.length - added.length} were there already`,
+    ),
+  );
 }
 
-async function minimize(name: string, paths: string[], options: ProfileFlags & { out: string; timeout: number }): Promise<void> {
-  const [{ addToCorpus }, { openLab }, { minimizeCorpus }] = await Promise.all([import('../src/results/files.js'), import('../fuzz/replay.js'), import('../fuzz/minimize-corpus.js')]);
-  if (existsSync(options.out) && readdirSync(options.out).length > 0) throw new UsageError(`${options.out} is not empty. Minimizing never removes a file, so give it a new folder`);
+async function minimize(
+  name: string,
+  paths: string[],
+  options: ProfileFlags & { out: string; timeout: number },
+): Promise<void> {
+  const [{ addToCorpus }, { openLab }, { minimizeCorpus }] = await Promise.all([
+    import('../src/results/files.js'),
+    import('../fuzz/replay.js'),
+    import('../fuzz/minimize-corpus.js'),
+  ]);
+  if (existsSync(options.out) && readdirSync(options.out).length > 0)
+    throw new UsageError(`${options.out} is not empty. Minimizing never removes a file, so give it a new folder`);
   const inputs = await read(paths);
-  const { kept, edges } = await minimizeCorpus(await openLab(name, (await readProfile(options)).settings, options.timeout), inputs);
+  const { kept, edges } = await minimizeCorpus(
+    await openLab(name, (await readProfile(options)).settings, options.timeout),
+    inputs,
+  );
   for (const bytes of kept) addToCorpus(options.out, bytes);
-  print(printable(`Kept ${kept.length} of ${counted(inputs.length, 'input')} in ${options.out}; they cover the same ${counted(edges, 'edge')}`));
+  print(
+    printable(
+      `Kept ${kept.length} of ${counted(inputs.length, 'input')} in ${options.out}; they cover the same ${counted(edges, 'edge')}`,
+    ),
+  );
 }
 
 export function addCorpus(program: Command): void {
-  const corpus = program.command('corpus').description('add telegrams to a corpus, or make it smaller')
-    .addHelpText('after', '\nExamples:\n  sci-hammer corpus add station.pcapng --out seeds\n  sci-hammer corpus minimize my-codec.ts nightly/corpus --out small');
-  const adding = corpus.command('add').description('save the distinct telegrams of some files, for fuzz --corpus')
+  const corpus = program
+    .command('corpus')
+    .description('add telegrams to a corpus, or make it smaller')
+    .addHelpText(
+      'after',
+      '\nExamples:\n  sci-hammer corpus add station.pcapng --out seeds\n  sci-hammer corpus minimize my-codec.ts nightly/corpus --out small',
+    );
+  const adding = corpus
+    .command('add')
+    .description('save the distinct telegrams of some files, for fuzz --corpus')
     .argument('<file...>', 'anything that check reads')
     .option('--out <dir>', 'the corpus', 'seeds');
   withProfile(adding, 'corpus add station.pcapng log.hex --out seeds').action(add);
-  const minimizing = corpus.command('minimize').description('copy as few inputs as keep the coverage')
+  const minimizing = corpus
+    .command('minimize')
+    .description('copy as few inputs as keep the coverage')
     .argument('<target>', TARGET)
     .argument('<file...>', 'the corpus: anything that check reads')
     .requiredOption('--out <dir>', 'a new folder for the result')

@@ -8,7 +8,8 @@ export const HELP: Partial<Help> = {
   minWidthToWrap: 10,
   formatItem(term, termWidth, description, helper) {
     const width = helper.helpWidth ?? 80;
-    if (width - termWidth - 4 >= LEAST_WIDTH) return Help.prototype.formatItem.call(helper, term, termWidth, description, helper);
+    if (width - termWidth - 4 >= LEAST_WIDTH)
+      return Help.prototype.formatItem.call(helper, term, termWidth, description, helper);
     return `  ${term}\n${helper.boxWrap(description, width - INDENT.length).replace(/^/gm, INDENT)}`;
   },
 };

@@ -22,14 +22,17 @@ const program = new Command('sci-hammer')
   .configureHelp(HELP)
   .showHelpAfterError('Add --help to see the options and an example.')
   .configureOutput({ outputError: (text, write) => write(safe(text)) })
-  .addHelpText('after', `
+  .addHelpText(
+    'after',
+    `
 Example:
   sci-hammer fuzz my-codec.ts --time 30s
 
 Exit codes:
   0  clean
   1  a finding, a regression or an illegal telegram
-  2  wrong usage, unreadable input or a fault of sci-hammer`);
+  2  wrong usage, unreadable input or a fault of sci-hammer`,
+  );
 
 function safe(text: string): string {
   return redacted(text).split('\n').map(printable).join('\n');
@@ -37,7 +40,9 @@ function safe(text: string): string {
 
 function fail(error: unknown): Promise<never> {
   if (error instanceof CommanderError) return finish(error.exitCode === 0 ? 0 : 2);
-  const text = isUsageError(error) ? messageOf(error) : `a fault of sci-hammer itself, not a finding:\n${(error as Error | undefined)?.stack ?? messageOf(error)}`;
+  const text = isUsageError(error)
+    ? messageOf(error)
+    : `a fault of sci-hammer itself, not a finding:\n${(error as Error | undefined)?.stack ?? messageOf(error)}`;
   process.stderr.write(`sci-hammer: ${safe(text)}\n`);
   return finish(2);
 }

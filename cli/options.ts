@@ -17,9 +17,14 @@ export interface ProfileFlags extends Omit<Profile, 'spec'> {
   spec?: string[];
 }
 
-export const workersOption = (): Option => new Option('--workers <n>', 'worker threads').argParser(integer(1, 256)).default(availableParallelism(), 'one per core');
-export const timeoutOption = (): Option => new Option('--timeout <time>', 'a call that takes longer is a hang').argParser(duration).default(1000, '1s');
-export const crashesOnlyOption = (): Option => new Option('--crashes-only', 'ignore verdicts, as for a harness that always returns 0');
+export const workersOption = (): Option =>
+  new Option('--workers <n>', 'worker threads')
+    .argParser(integer(1, 256))
+    .default(availableParallelism(), 'one per core');
+export const timeoutOption = (): Option =>
+  new Option('--timeout <time>', 'a call that takes longer is a hang').argParser(duration).default(1000, '1s');
+export const crashesOnlyOption = (): Option =>
+  new Option('--crashes-only', 'ignore verdicts, as for a harness that always returns 0');
 export const jsonOption = (): Option => new Option('--json', 'print JSON only');
 
 /** Ends a command's definition, with the profile flags and an example. */
@@ -39,16 +44,40 @@ export function withProfile(command: Command, example: string): Command {
 }
 
 function protocolNumber(text: string): number {
-  if (!/^(0x)?[\da-f]{1,2}$/i.test(text)) throw new UsageError(`--protocol takes hex bytes such as 0x40,0x90, not ${JSON.stringify(text)}`);
+  if (!/^(0x)?[\da-f]{1,2}$/i.test(text))
+    throw new UsageError(`--protocol takes hex bytes such as 0x40,0x90, not ${JSON.stringify(text)}`);
   return parseInt(text, 16);
 }
 
 /** `flags` are the same settings as words of a command. */
-export async function readProfile({ edition, byteOrder, im, only, protocol, sender, receiver, waive, spec }: ProfileFlags): Promise<{ settings: Settings; flags: string[] }> {
+export async function readProfile({
+  edition,
+  byteOrder,
+  im,
+  only,
+  protocol,
+  sender,
+  receiver,
+  waive,
+  spec,
+}: ProfileFlags): Promise<{ settings: Settings; flags: string[] }> {
   const tables = spec && (await (await import('../src/spec/load.js')).loadTables(spec));
-  const given = Object.entries({ edition, 'byte-order': byteOrder, im, only: only?.join(), protocol: protocol?.join(), sender, receiver, waive: waive?.join(), spec });
+  const given = Object.entries({
+    edition,
+    'byte-order': byteOrder,
+    im,
+    only: only?.join(),
+    protocol: protocol?.join(),
+    sender,
+    receiver,
+    waive: waive?.join(),
+    spec,
+  });
   return {
-    settings: { profile: { edition, byteOrder, im, spec: tables }, scope: { only, protocols: protocol?.map(protocolNumber), sender, receiver, waive } },
+    settings: {
+      profile: { edition, byteOrder, im, spec: tables },
+      scope: { only, protocols: protocol?.map(protocolNumber), sender, receiver, waive },
+    },
     flags: given.flatMap(([name, value]) => [value ?? []].flat().flatMap((one) => [`--${name}`, one])),
   };
 }

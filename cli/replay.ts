@@ -4,9 +4,16 @@ import { printable } from '../src/text.js';
 import { crashesOnlyOption, type ProfileFlags, readProfile, TARGET, timeoutOption, withProfile } from './options.js';
 import { coloured, columns, print, say } from './terminal.js';
 
-async function run(name: string, paths: string[], options: ProfileFlags & { timeout: number; crashesOnly?: true }): Promise<void> {
+async function run(
+  name: string,
+  paths: string[],
+  options: ProfileFlags & { timeout: number; crashesOnly?: true },
+): Promise<void> {
   const [{ collectInputs }, { sourceOf }, { openLab, replay }, { showFinding }] = await Promise.all([
-    import('../src/capture/input.js'), import('../src/capture/sink.js'), import('../fuzz/replay.js'), import('../fuzz/findings/show.js'),
+    import('../src/capture/input.js'),
+    import('../src/capture/sink.js'),
+    import('../fuzz/replay.js'),
+    import('../fuzz/findings/show.js'),
   ]);
   const { settings } = await readProfile(options);
   const inputs = await collectInputs(paths, say);
@@ -14,13 +21,17 @@ async function run(name: string, paths: string[], options: ProfileFlags & { time
   const lab = await openLab(name, settings, options.timeout, options.crashesOnly);
   for (const { bytes, origin } of inputs) {
     const finding = await replay(lab, bytes, origin.file);
-    print(`${printable(sourceOf(origin))}: ${finding ? `${coloured('fails', false)}\n${showFinding(finding, undefined, columns())}` : coloured('ok', true)}`);
+    print(
+      `${printable(sourceOf(origin))}: ${finding ? `${coloured('fails', false)}\n${showFinding(finding, undefined, columns())}` : coloured('ok', true)}`,
+    );
     if (finding) process.exitCode = 1;
   }
 }
 
 export function addReplay(program: Command): void {
-  const command = program.command('replay').description('run saved inputs again: exits with 1 while a fault is there')
+  const command = program
+    .command('replay')
+    .description('run saved inputs again: exits with 1 while a fault is there')
     .argument('<target>', TARGET)
     .argument('<file...>', 'findings, or anything else that check reads')
     .addOption(timeoutOption())

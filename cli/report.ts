@@ -9,7 +9,9 @@ async function run(folder: string): Promise<void> {
 }
 
 export function addReport(program: Command): void {
-  const command = program.command('report').description('write one HTML page of all results under a folder')
+  const command = program
+    .command('report')
+    .description('write one HTML page of all results under a folder')
     .argument('[dir]', 'the folder; each result in it keeps its own profile', 'results');
   withProfile(command, 'report results').action(run);
 }

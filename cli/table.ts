@@ -2,7 +2,9 @@
 export function layOut(table: string[][], columns: number): string[] {
   const [heading, ...rows] = table;
   const widths = heading.map((_, i) => Math.max(...table.map((row) => row[i].length)));
-  const lines = table.map((row) => row.map((cell, i) => (i === 0 ? cell.padEnd(widths[i]) : cell.padStart(widths[i]))).join('  '));
+  const lines = table.map((row) =>
+    row.map((cell, i) => (i === 0 ? cell.padEnd(widths[i]) : cell.padStart(widths[i]))).join('  '),
+  );
   if (lines[0].length <= columns) return lines;
   const labels = heading.slice(1);
   const width = Math.max(...labels.map(({ length }) => length));

@@ -8,8 +8,17 @@ import { layOut } from './table.js';
 
 /** Runs a command whose output takes itself for a terminal of this width. */
 function inTerminal(columns, words, env = {}) {
-  const cwd = folder({ 'terminal.mjs': `Object.assign(process.stdout, { isTTY: true, columns: ${columns} });`, 'lax.js': 'export const decode = () => true;', 'bad.bin': telegram(0x40, 0x27, 9) });
-  return run(cwd, words, { NODE_OPTIONS: `--import=${pathToFileURL(join(cwd, 'terminal.mjs'))}`, TERM: 'xterm', NO_COLOR: '', ...env });
+  const cwd = folder({
+    'terminal.mjs': `Object.assign(process.stdout, { isTTY: true, columns: ${columns} });`,
+    'lax.js': 'export const decode = () => true;',
+    'bad.bin': telegram(0x40, 0x27, 9),
+  });
+  return run(cwd, words, {
+    NODE_OPTIONS: `--import=${pathToFileURL(join(cwd, 'terminal.mjs'))}`,
+    TERM: 'xterm',
+    NO_COLOR: '',
+    ...env,
+  });
 }
 
 const widest = (lines) => Math.max(...lines.map(({ length }) => length));
@@ -28,7 +37,10 @@ test('a dump fits a narrow terminal, with its mark under the offending byte', as
 });
 
 test('a table that is too wide gets a labelled line for each cell', () => {
-  const table = [['case', 'ns', 'verdict'], ['decode mixed', '120', 'pass']];
+  const table = [
+    ['case', 'ns', 'verdict'],
+    ['decode mixed', '120', 'pass'],
+  ];
   expect(layOut(table, 26)).toEqual(['case           ns  verdict', 'decode mixed  120     pass']);
   expect(layOut(table, 25)).toEqual(['decode mixed', '  ns       120', '  verdict  pass']);
 });

@@ -35,14 +35,21 @@ export function redacted(text: string): string {
 }
 
 export function coloured(text: string, isGood: boolean): string {
-  return process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb' ? `\x1b[1;${isGood ? 32 : 31}m${text}\x1b[0m` : text;
+  return process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb'
+    ? `\x1b[1;${isGood ? 32 : 31}m${text}\x1b[0m`
+    : text;
 }
 
 /** The width of the terminal. Infinite if the output goes elsewhere. */
 export const columns = (): number => process.stdout.columns || Infinity;
 
 export function printTable(table: string[][]): void {
-  print(layOut(table.map((row) => row.map(printable)), columns()).join('\n'));
+  print(
+    layOut(
+      table.map((row) => row.map(printable)),
+      columns(),
+    ).join('\n'),
+  );
 }
 
 export function printFacts(facts: Record<string, string | false | undefined>): void {

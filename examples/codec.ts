@@ -61,7 +61,8 @@ function decodeGeneric(bytes: Buffer, protocol: number, type: number): Payload |
   switch (type) {
     case 0x24: // PDI-Version check command
       return bytes.length === 44 && between(bytes[43], 1, 0xfe) ? { version: bytes[43] } : null;
-    case 0x25: { // PDI-Version check message
+    case 0x25: {
+      // PDI-Version check message
       const checksum = readList(bytes, 45);
       if (checksum === null || !between(bytes[43], 1, 2) || !between(bytes[44], 1, 0xfe)) return null;
       if (bytes[43] === 1 && checksum.length > 0) return null;
@@ -71,7 +72,9 @@ function decodeGeneric(bytes: Buffer, protocol: number, type: number): Payload |
       return bytes.length === HEADER && !FIELD_ELEMENTS.includes(protocol) ? {} : null;
     case 0x27: // Close PDI
       return bytes.length === 44 && between(bytes[43], 1, 7) ? { reason: bytes[43] } : null;
-    case 0x28: case 0x29: case 0x2a: // Release for maintenance, available, not available
+    case 0x28: // Release for maintenance
+    case 0x29: // PDI available
+    case 0x2a: // PDI not available
       return bytes.length === HEADER && FIELD_ELEMENTS.includes(protocol) ? {} : null;
     case 0x2b: // Reset PDI
       return bytes.length === 44 && between(bytes[43], 1, 3) ? { reason: bytes[43] } : null;
@@ -105,14 +108,25 @@ function decodeIlsRoute(bytes: Buffer, type: number, boundary: string): Payload 
     case 0x08: // Route Status
       return between(bytes[84], 1, 4) ? { boundary, id, routeType, status: bytes[84] } : null;
     case 0x10: // Route Pretest Status
-      return between(bytes[84], 1, 3) && between(bytes[85], 1, 4) ? { boundary, id, routeType, status: bytes[84], response: bytes[85] } : null;
-    case 0x09: { // Route Monitoring Status
+      return between(bytes[84], 1, 3) && between(bytes[85], 1, 4)
+        ? { boundary, id, routeType, status: bytes[84], response: bytes[85] }
+        : null;
+    case 0x09: {
+      // Route Monitoring Status
       const overlap = readElementId(bytes, 84);
       if (overlap === null || !between(bytes[104], 1, 4) || !upToOrUnused(bytes[105], 2)) return null;
       if (!upToOrUnused(bytes[106], 3) || !upToOrUnused(bytes[109], 2)) return null;
       return {
-        boundary, id, routeType, overlap, route: bytes[104], occupancy: bytes[105], levelCrossing: bytes[106],
-        entranceSpeed: bytes[107], targetSpeed: bytes[108], speedKind: bytes[109],
+        boundary,
+        id,
+        routeType,
+        overlap,
+        route: bytes[104],
+        occupancy: bytes[105],
+        levelCrossing: bytes[106],
+        entranceSpeed: bytes[107],
+        targetSpeed: bytes[108],
+        speedKind: bytes[109],
       };
     }
     default: // Route Request and Route Pretest Request
@@ -130,21 +144,39 @@ function decodeIls(bytes: Buffer, type: number): Payload | null {
     case 0x03: // Access Restriction Request
       return isRestriction(first, 0x13) ? { boundary, restriction: first } : null;
     case 0x12: // Access Restriction Status
-      return between(first, 1, 2) && isRestriction(bytes[64], 0x18) ? { boundary, status: first, restriction: bytes[64] } : null;
-    case 0x04: case 0x0b: // Line Status and Train Operated Route Release Status
+      return between(first, 1, 2) && isRestriction(bytes[64], 0x18)
+        ? { boundary, status: first, restriction: bytes[64] }
+        : null;
+    case 0x04: // Line Status
+    case 0x0b: // Train Operated Route Release Status
       return between(first, 1, 3) ? { boundary, status: first } : null;
-    case 0x05: case 0x13: case 0x14: // Flank Protection Request and Status, Route Release Inhibition Status
+    case 0x05: // Flank Protection Request
+    case 0x13: // Flank Protection Status
+    case 0x14: // Route Release Inhibition Status
       return between(first, 1, 2) ? { boundary, status: first } : null;
     case 0x06: // Line Direction Control
       if (!between(first, 1, 8) || !upToOrUnused(bytes[64], 3) || bytes[65] === 0 || bytes[66] === 0) return null;
       return { boundary, control: first, status: bytes[64], national1: bytes[65], national2: bytes[66] };
     case 0x0c: // Signal Status
       if (bytes[69] !== 0x01 && bytes[69] !== 0x0f && bytes[69] !== 0xff) return null;
-      return { boundary, aspect: first, extension: bytes[64], speed: bytes[65], nextSpeed: bytes[66], direction: bytes[67], nextDirection: bytes[68], dark: bytes[69] };
+      return {
+        boundary,
+        aspect: first,
+        extension: bytes[64],
+        speed: bytes[65],
+        nextSpeed: bytes[66],
+        direction: bytes[67],
+        nextDirection: bytes[68],
+        dark: bytes[69],
+      };
     case 0x0d: // TVPS Status
-      return between(first, 1, 6) && upToOrUnused(bytes[64], 2) ? { boundary, occupancy: first, fouling: bytes[64] } : null;
+      return between(first, 1, 6) && upToOrUnused(bytes[64], 2)
+        ? { boundary, occupancy: first, fouling: bytes[64] }
+        : null;
     case 0x15: // TDP Status
-      return between(first, 1, 3) && between(bytes[64], 1, 3) ? { boundary, passing: first, direction: bytes[64] } : null;
+      return between(first, 1, 3) && between(bytes[64], 1, 3)
+        ? { boundary, passing: first, direction: bytes[64] }
+        : null;
     default:
       return decodeIlsRoute(bytes, type, boundary);
   }

@@ -36,12 +36,21 @@ export class Campaign {
   private promisedRuns = 0;
   private failed = false;
 
-  constructor(readonly record: CampaignRecord, private readonly folder: Folder, corpus: string[], readonly limits: Limits, private readonly announce: (finding: SavedFinding) => void) {
+  constructor(
+    readonly record: CampaignRecord,
+    private readonly folder: Folder,
+    corpus: string[],
+    readonly limits: Limits,
+    private readonly announce: (finding: SavedFinding) => void,
+  ) {
     this.known = new Set(corpus);
     this.corpus = [...this.known];
     this.secondsBefore = record.seconds;
     const { units, done, tried } = record.sweep;
-    this.toSweep = Array.from({ length: record.engine === 'hammer' ? units : 0 }, (_, unit) => ({ unit, from: 0 })).filter(({ unit }) => !done.includes(unit));
+    this.toSweep = Array.from({ length: record.engine === 'hammer' ? units : 0 }, (_, unit) => ({
+      unit,
+      from: 0,
+    })).filter(({ unit }) => !done.includes(unit));
     for (const row of tried) this.tried.set(`${row[0]}\n${row[1]}`, row);
   }
 
@@ -67,7 +76,11 @@ export class Campaign {
     const runs = Math.min(this.limits.runs - this.executions - this.promisedRuns, share, 2 ** 32);
     if (this.isOver || runs <= 0) return undefined;
     this.promisedRuns += runs;
-    return { sweep: this.toSweep.shift(), runs, milliseconds: Math.ceil(Math.min(milliseconds, this.millisecondsLeft)) };
+    return {
+      sweep: this.toSweep.shift(),
+      runs,
+      milliseconds: Math.ceil(Math.min(milliseconds, this.millisecondsLeft)),
+    };
   }
 
   /** Call it exactly once for each slice. */
@@ -78,7 +91,11 @@ export class Campaign {
     record.executions += result.executions;
     if (slice.sweep && result.sweep) this.mergeSweep(slice.sweep.unit, result.sweep);
     this.salvage(result, true);
-    if (this.seconds + this.secondsBefore >= (record.timeline.at(-1)?.[0] ?? 0) + Math.max(0.25, record.seconds / MAX_TIMELINE)) this.sample();
+    if (
+      this.seconds + this.secondsBefore >=
+      (record.timeline.at(-1)?.[0] ?? 0) + Math.max(0.25, record.seconds / MAX_TIMELINE)
+    )
+      this.sample();
     if (performance.now() - this.savedAt > SAVE_EVERY) this.save();
   }
 
@@ -145,7 +162,12 @@ export class Campaign {
     const cells = [...new Map([...(old?.cells ?? []), ...seen.cells].map((cell) => [cell.join(), cell])).values()];
     if (old && counted) Object.assign(old, { count: old.count + seen.count, cells });
     if (old && (old.status === 'confirmed' || old.status === seen.status)) return undefined;
-    const finding = { ...seen, cells, id: old?.id ?? `${seen.kind}-${hashOf(seen.key, seen.hex).slice(0, 8)}`, count: old?.count ?? seen.count };
+    const finding = {
+      ...seen,
+      cells,
+      id: old?.id ?? `${seen.kind}-${hashOf(seen.key, seen.hex).slice(0, 8)}`,
+      count: old?.count ?? seen.count,
+    };
     this.folder.saveFinding(finding);
     if (!old) this.record.findings.push(finding);
     return old ? Object.assign(old, finding) : finding;

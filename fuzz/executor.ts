@@ -35,7 +35,12 @@ export class Executor {
   /** Set when the process may have been spoilt by an earlier input. */
   private suspectState = false;
 
-  constructor(private readonly lab: Lab, private readonly anchors: Uint8Array[], private readonly onCoverage: OnCoverage, private readonly shouldStop: () => boolean) {
+  constructor(
+    private readonly lab: Lab,
+    private readonly anchors: Uint8Array[],
+    private readonly onCoverage: OnCoverage,
+    private readonly shouldStop: () => boolean,
+  ) {
     this.judge = lab.judge;
     this.runner = openRunner(lab.setup.build, lab.judge, lab.setup.timeout);
     this.quarantine = new Quarantine(lab.judge);
@@ -62,7 +67,11 @@ export class Executor {
 
   /** The findings seen since the last call, each with its count in that time. */
   takeFindings(): Finding[] {
-    const findings = [...this.sightings].map(([finding, { count, cells }]) => ({ ...finding, count, cells: [...cells.values()] }));
+    const findings = [...this.sightings].map(([finding, { count, cells }]) => ({
+      ...finding,
+      count,
+      cells: [...cells.values()],
+    }));
     this.sightings = new Map();
     if (this.suspectState) this.runner.close();
     this.suspectState = false;
@@ -92,13 +101,16 @@ export class Executor {
   private async review(piece: Batch, run: Run): Promise<number> {
     const { judge, diagnoser } = this;
     if (run.features.size > 0) this.onCoverage(this.runner.ground);
-    for (const [i, features] of run.features) this.onCoverage(features, run.failures.has(i) ? undefined : telegramAt(piece, i));
+    for (const [i, features] of run.features)
+      this.onCoverage(features, run.failures.has(i) ? undefined : telegramAt(piece, i));
     for (let i = this.nextSuspect(run, 0); i < run.count; i = this.nextSuspect(run, i + 1)) {
       const failure = run.failures.get(i);
       const suspect = trialOf(judge, this.lab.setup, telegramAt(piece, i), run.answers[i], failure);
       const { verdict } = suspect.explanation;
       if (verdict !== VERDICTS[this.verdicts[i]]) {
-        throw new Error(`the kernel calls ${toHex(suspect.bytes)} ${VERDICTS[this.verdicts[i]]}, but the reference codec calls it ${verdict}`);
+        throw new Error(
+          `the kernel calls ${toHex(suspect.bytes)} ${VERDICTS[this.verdicts[i]]}, but the reference codec calls it ${verdict}`,
+        );
       }
       if (!suspect.symptom) continue;
       // An input that reached new code may show a new fault, even if a known one could explain it.
@@ -113,7 +125,8 @@ export class Executor {
       sighting.cells.set(cell.join(), cell);
       this.suspectState ||= finding.status === 'flaky';
       const isCulprit = finding.key !== LEAK && finding.status !== 'flaky';
-      if (failure?.cost && isCulprit) this.quarantine.learn(finding, suspect.bytes, anchorOf(this.anchors, suspect), failure.cost);
+      if (failure?.cost && isCulprit)
+        this.quarantine.learn(finding, suspect.bytes, anchorOf(this.anchors, suspect), failure.cost);
     }
     return run.count;
   }

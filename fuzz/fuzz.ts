@@ -57,16 +57,37 @@ async function recordFor(folder: Folder, lab: Lab, options: FuzzOptions, status:
   if (old) status.say(`Carrying on the campaign in ${folder.path}, which has ${counted(before, 'finding')}`);
   const changed = old !== undefined && old.fingerprint !== fingerprint;
   // We can't see all the code behind a program, so its findings are always tried again.
-  await recheck(lab, findings.filter((finding) => changed || (target.kind === 'program' && finding.status === 'confirmed')));
+  await recheck(
+    lab,
+    findings.filter((finding) => changed || (target.kind === 'program' && finding.status === 'confirmed')),
+  );
   const sweepAgain = changed || standing(findings).length < before;
-  if (sweepAgain) status.say(`The target or the profile has changed: ${counted(standing(findings).length, 'finding')} still standing, and the sweep starts again`);
+  if (sweepAgain)
+    status.say(
+      `The target or the profile has changed: ${counted(standing(findings).length, 'finding')} still standing, and the sweep starts again`,
+    );
   return {
-    kind: 'campaign', formatVersion: FORMAT_VERSION, version: VERSION, date: new Date().toISOString(), id: old?.id ?? randomBytes(8).toString('hex'),
-    target: target.name, flags, fingerprint, engine, seed, starts: (old?.starts ?? 0) + 1, finished: false,
-    executions: old?.executions ?? 0, seconds: old?.seconds ?? 0, corpus: 0, waived: settings.scope.waive ?? [],
+    kind: 'campaign',
+    formatVersion: FORMAT_VERSION,
+    version: VERSION,
+    date: new Date().toISOString(),
+    id: old?.id ?? randomBytes(8).toString('hex'),
+    target: target.name,
+    flags,
+    fingerprint,
+    engine,
+    seed,
+    starts: (old?.starts ?? 0) + 1,
+    finished: false,
+    executions: old?.executions ?? 0,
+    seconds: old?.seconds ?? 0,
+    corpus: 0,
+    waived: settings.scope.waive ?? [],
     coverage: { reached: 0, total: 0, off: engine === 'jsfuzz' ? 'jsfuzz keeps its own' : lab.setup.build.blind },
-    sweep: old && !sweepAgain ? old.sweep : { units: sweepUnits(lab.judge), done: [], inputs: 0, setAside: 0, tried: [] },
-    timeline: old?.timeline ?? [], findings,
+    sweep:
+      old && !sweepAgain ? old.sweep : { units: sweepUnits(lab.judge), done: [], inputs: 0, setAside: 0, tried: [] },
+    timeline: old?.timeline ?? [],
+    findings,
   };
 }
 
@@ -78,7 +99,8 @@ export async function fuzz(options: FuzzOptions): Promise<Outcome> {
   const given = await collectInputs([join(ROOT, 'corpus'), ...options.corpus], note);
   const build = await buildTarget(target, 'fuzz', settings.profile);
   const jsfuzz = engine === 'jsfuzz' ? await prepareJsfuzz(target, settings) : undefined;
-  const coordinator = queue === undefined ? undefined : await (await import('./fleet/coordinator.js')).connectCoordinator(queue, note);
+  const coordinator =
+    queue === undefined ? undefined : await (await import('./fleet/coordinator.js')).connectCoordinator(queue, note);
   const folder = new Folder(options.out ?? defaultFolder(target, [...options.flags, engine]));
   try {
     const record = await recordFor(folder, new Lab(judge, { build, timeout, crashesOnly }), options, status);
@@ -89,8 +111,11 @@ export async function fuzz(options: FuzzOptions): Promise<Outcome> {
     const map = record.coverage.off ? [] : coverageMap(build);
     record.coverage.total = map.length;
     folder.save(record);
-    status.say(`Fuzzing ${target.name} ${coordinator ? 'through the queue' : `with ${counted(workers, 'worker')}`}, seed ${seed}`);
-    if (build.blind && target.kind !== 'core') status.say(`Coverage is off, because ${build.blind}. The sweep and mutation still run.`);
+    status.say(
+      `Fuzzing ${target.name} ${coordinator ? 'through the queue' : `with ${counted(workers, 'worker')}`}, seed ${seed}`,
+    );
+    if (build.blind && target.kind !== 'core')
+      status.say(`Coverage is off, because ${build.blind}. The sweep and mutation still run.`);
     let announced = 0;
     const campaign = new Campaign(record, folder, corpus.map(toHex), options, (finding) => {
       if (++announced <= ANNOUNCED) status.say(`found ${announcementOf(finding)} ${finding.id}`);

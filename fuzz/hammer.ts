@@ -40,21 +40,40 @@ export class Hammer {
   private lastCall = 0;
   private deadline = 0;
 
-  private constructor(plan: Plan, index: number, private readonly lab: Lab, private readonly anchors: Uint8Array[], private readonly isStopped: () => boolean) {
+  private constructor(
+    plan: Plan,
+    index: number,
+    private readonly lab: Lab,
+    private readonly anchors: Uint8Array[],
+    private readonly isStopped: () => boolean,
+  ) {
     const { judge } = lab;
     const { traced } = plan.build;
-    const executor = (this.executor = new Executor(lab, anchors, (features, bytes) => this.discover(features, bytes), isStopped));
+    const executor = (this.executor = new Executor(
+      lab,
+      anchors,
+      (features, bytes) => this.discover(features, bytes),
+      isStopped,
+    ));
     this.tried = new TriedCounter(judge);
     this.jsfuzz = plan.jsfuzz && new JsfuzzEngine(plan, this.corpus);
-    this.explorer = new Explorer(judge, new Random(plan.seed, plan.starts * 1024 + index), traced && {
-      runner: new ProcessRunner(traced, Math.min(plan.timeout, TRACE_PATIENCE)),
-      isRisky: (bytes) => executor.quarantine.holds(bytes, 0),
-      spend: (calls) => {
-        this.otherCalls += calls;
-        return this.isStopped() ? 0 : this.lastCall - this.calls;
+    this.explorer = new Explorer(
+      judge,
+      new Random(plan.seed, plan.starts * 1024 + index),
+      traced && {
+        runner: new ProcessRunner(traced, Math.min(plan.timeout, TRACE_PATIENCE)),
+        isRisky: (bytes) => executor.quarantine.holds(bytes, 0),
+        spend: (calls) => {
+          this.otherCalls += calls;
+          return this.isStopped() ? 0 : this.lastCall - this.calls;
+        },
+        onProgress: (bytes, features) =>
+          this.discover(
+            features.map((feature) => feature + PROGRESS),
+            bytes,
+          ),
       },
-      onProgress: (bytes, features) => this.discover(features.map((feature) => feature + PROGRESS), bytes),
-    });
+    );
   }
 
   static async start(plan: Plan, index: number, isStopped: () => boolean): Promise<Hammer> {
@@ -69,7 +88,12 @@ export class Hammer {
     const fresh = entries.filter((hex) => this.adopt(hex)).map(fromHex);
     await (this.jsfuzz ? this.followJsfuzz(this.jsfuzz) : this.explore(slice, fresh));
     const sweep = slice.sweep && (await this.sweep(slice.sweep.unit, slice.sweep.from));
-    const result = { executions: this.calls - this.reportedCalls, sweep, findings: this.executor.takeFindings(), discoveries: this.discoveries };
+    const result = {
+      executions: this.calls - this.reportedCalls,
+      sweep,
+      findings: this.executor.takeFindings(),
+      discoveries: this.discoveries,
+    };
     this.reportedCalls = this.calls;
     this.discoveries = [];
     return result;
@@ -110,7 +134,7 @@ export class Hammer {
       const { calls, suspects } = await jsfuzz.poll(this.lastCall - this.calls);
       const batch = pack(suspects);
       this.otherCalls += calls;
-      for (let at = 0; at < sizeOf(batch) && !this.isStopped(); ) at = await this.executor.step(batch, at, Infinity);
+      for (let at = 0; at < sizeOf(batch) && !this.isStopped();) at = await this.executor.step(batch, at, Infinity);
     }
   }
 
@@ -119,9 +143,15 @@ export class Hammer {
     const batch = sweepUnit(this.lab.judge, this.anchors, unit, this.sweepOut);
     const setAsideBefore = executor.setAside;
     let at = Math.min(from, sizeOf(batch));
-    while (at < sizeOf(batch) && this.hasTime()) at = await executor.step(batch, at, this.lastCall - this.calls, this.tried);
+    while (at < sizeOf(batch) && this.hasTime())
+      at = await executor.step(batch, at, this.lastCall - this.calls, this.tried);
     const tried = this.tried.take();
-    return { next: at < sizeOf(batch) ? at : undefined, inputs: tried.reduce((sum, row) => sum + row[2], 0), setAside: executor.setAside - setAsideBefore, tried };
+    return {
+      next: at < sizeOf(batch) ? at : undefined,
+      inputs: tried.reduce((sum, row) => sum + row[2], 0),
+      setAside: executor.setAside - setAsideBefore,
+      tried,
+    };
   }
 
   private adopt(hex: string): boolean {
@@ -140,7 +170,11 @@ export class Hammer {
     if (hex === undefined) return;
     for (const feature of features) this.features.add(feature);
     this.adopt(hex);
-    if (features[0] >= PROGRESS) this.explorer.followProgress(fromHex(hex), features.map((feature) => feature - PROGRESS));
+    if (features[0] >= PROGRESS)
+      this.explorer.followProgress(
+        fromHex(hex),
+        features.map((feature) => feature - PROGRESS),
+      );
     else this.explorer.followCoverage(fromHex(hex));
   }
 }

@@ -21,7 +21,10 @@ export async function runLocally(campaign: Campaign, plan: Plan, workers: number
     }
   };
   try {
-    await Promise.race([Promise.all(Array.from({ length: workers }, lane)), once(signal, 'abort').then(() => setTimeout(GRACE))]);
+    await Promise.race([
+      Promise.all(Array.from({ length: workers }, lane)),
+      once(signal, 'abort').then(() => setTimeout(GRACE)),
+    ]);
     campaign.end();
   } finally {
     clearInterval(watch);

@@ -11,8 +11,11 @@ async function keepNews(lab: Lab, inputs: Uint8Array[]): Promise<{ kept: Uint8Ar
   const seen = new Set<number | string>();
   const kept: Uint8Array[] = [];
   runner.close();
-  for (let at = 0; at < sizeOf(batch); ) {
-    const { count, features, failures } = await runner.run(part(batch, at, Math.min(sizeOf(batch), at + runner.capacity)), verdicts.subarray(at));
+  for (let at = 0; at < sizeOf(batch);) {
+    const { count, features, failures } = await runner.run(
+      part(batch, at, Math.min(sizeOf(batch), at + runner.capacity)),
+      verdicts.subarray(at),
+    );
     for (let i = 0; i < count; i++, at++) {
       const failure = failures.get(i);
       const reached = [...(features.get(i) ?? []), ...(failure ? [failure.place ?? failure.message] : [])];
@@ -27,6 +30,9 @@ async function keepNews(lab: Lab, inputs: Uint8Array[]): Promise<{ kept: Uint8Ar
 export async function minimizeCorpus(lab: Lab, inputs: Uint8Array[]): Promise<{ kept: Uint8Array[]; edges: number }> {
   const { target, blind } = lab.setup.build;
   if (blind) throw new UsageError(`minimizing needs coverage, and for ${target.name} that is off, because ${blind}`);
-  const { kept } = await keepNews(lab, inputs.toSorted((a, b) => a.length - b.length));
+  const { kept } = await keepNews(
+    lab,
+    inputs.toSorted((a, b) => a.length - b.length),
+  );
   return keepNews(lab, kept.reverse());
 }

@@ -13,7 +13,11 @@ test.each([
   ['an endless loop', 'hang', `while (${TRIGGER}) try { real(bytes); } catch {}`],
   ['a regular expression that never ends', 'hang', `if (${TRIGGER}) /^(a+)+$/.test('a'.repeat(60) + 'b');`],
   ['a promise that never settles', 'hang', `if (${TRIGGER}) return new Promise(() => {});`],
-  ['a promise that waits for ever', 'hang', `if (${TRIGGER}) return new Promise((resolve) => setTimeout(resolve, 1e9));`],
+  [
+    'a promise that waits for ever',
+    'hang',
+    `if (${TRIGGER}) return new Promise((resolve) => setTimeout(resolve, 1e9));`,
+  ],
   ['process.exit', 'crash', `if (${TRIGGER}) try { process.exit(0); } catch {}`],
   ['an error from a timer', 'crash', `if (${TRIGGER}) setImmediate(() => null.x);`],
   ['a stack overflow', 'crash', `if (${TRIGGER}) return [decode(bytes)];`],
@@ -38,7 +42,11 @@ test('a hang that is easy to hit is mostly set aside', async () => {
 });
 
 test('a call that is slow, but within the timeout, is no hang', async () => {
-  const cwd = folder({ 'codec.ts': wrapping(`while (${TRIGGER});\nif (bytes[1] === 0x2b && bytes[43] === 3) for (const end = Date.now() + 120; Date.now() < end;);`) });
+  const cwd = folder({
+    'codec.ts': wrapping(
+      `while (${TRIGGER});\nif (bytes[1] === 0x2b && bytes[43] === 3) for (const end = Date.now() + 120; Date.now() < end;);`,
+    ),
+  });
   expect(kinds(await fuzz(cwd, 'codec.ts', 30_000, ['--timeout', '1s']))).toEqual(['hang']);
 });
 
@@ -49,11 +57,24 @@ test.each(['SIGINT', 'SIGTERM'])('%s writes the report', async (signal) => {
   // To its whole process group, as a terminal sends it.
   process.kill(-campaign.child.pid, signal);
   expect(parsed(await campaign.done)).toMatchObject({ code: 1, findings: [{ kind: 'rejects-legal' }] });
-  expect(readdirSync(join(cwd, 'out')).sort()).toEqual(['campaign.json', 'corpus', 'findings', 'findings.txt', 'junit.xml', 'lcov.info', 'report.html']);
+  expect(readdirSync(join(cwd, 'out')).sort()).toEqual([
+    'campaign.json',
+    'corpus',
+    'findings',
+    'findings.txt',
+    'junit.xml',
+    'lcov.info',
+    'report.html',
+  ]);
 });
 
 test('Ctrl-C writes the report while the target hangs under a long timeout', async () => {
-  const cwd = folder({ 'codec.ts': wrapping(`if (${TRIGGER}) { writeFileSync("spinning", ""); for (;;); }`, 'import { writeFileSync } from "node:fs";') });
+  const cwd = folder({
+    'codec.ts': wrapping(
+      `if (${TRIGGER}) { writeFileSync("spinning", ""); for (;;); }`,
+      'import { writeFileSync } from "node:fs";',
+    ),
+  });
   const campaign = start(cwd, [...NIGHT, '--timeout', '1h']);
   await until(() => existsSync(join(cwd, 'spinning')));
   campaign.child.kill('SIGINT');
@@ -62,8 +83,15 @@ test('Ctrl-C writes the report while the target hangs under a long timeout', asy
 });
 
 test('after SIGKILL nothing is left running, and the same command resumes with everything', async () => {
-  const spinsOnRequest = 'if (bytes.length === 3 && existsSync("spin")) { writeFileSync("spinning", ""); /^(a+)+$/.test("a".repeat(60) + "b"); }';
-  const cwd = folder({ 'codec.ts': wrapping(`if (${TRIGGER}) null.x;\n${spinsOnRequest}`, 'import { existsSync, writeFileSync } from "node:fs";'), 'temp/.keep': '' });
+  const spinsOnRequest =
+    'if (bytes.length === 3 && existsSync("spin")) { writeFileSync("spinning", ""); /^(a+)+$/.test("a".repeat(60) + "b"); }';
+  const cwd = folder({
+    'codec.ts': wrapping(
+      `if (${TRIGGER}) null.x;\n${spinsOnRequest}`,
+      'import { existsSync, writeFileSync } from "node:fs";',
+    ),
+    'temp/.keep': '',
+  });
   const words = ['fuzz', 'codec.ts', '--time', '8h', '--timeout', '1h', '--json'];
   const first = start(cwd, words, { TMPDIR: join(cwd, 'temp') });
   await first.said(/found crash/);
@@ -93,12 +121,18 @@ test.runIf(existsSync('/dev/full'))('a full disk gives a clear error and damages
       return false;
     }
   });
-  expect(await campaign.done).toMatchObject({ code: 2, stderr: expect.stringMatching(/cannot write out\/.*the disk is full/) });
+  expect(await campaign.done).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/cannot write out\/.*the disk is full/),
+  });
   expect(kinds(await fuzz(cwd, 'codec.ts', 1))).toEqual(['rejects-legal']);
 });
 
 test('two campaigns cannot write to one folder', async () => {
   const cwd = folder({ 'codec.ts': withFaults() });
   await start(cwd, [...NIGHT, '--workers', '1']).said(/Fuzzing/);
-  expect(await run(cwd, NIGHT)).toMatchObject({ code: 2, stderr: expect.stringContaining('in use by another campaign') });
+  expect(await run(cwd, NIGHT)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('in use by another campaign'),
+  });
 });

@@ -30,10 +30,19 @@ export class Pool {
   private readonly given: number[];
 
   /** `corpus` holds hex, and its owner may append to it at any time. */
-  constructor(private readonly plan: Plan, size: number, private readonly corpus: string[]) {
+  constructor(
+    private readonly plan: Plan,
+    size: number,
+    private readonly corpus: string[],
+  ) {
     const workerData: WorkerData = { plan, stop: this.stopFlag, started: new Int32Array(new SharedArrayBuffer(4)) };
     this.threads = new Piscina({
-      filename: compiled('fuzz/worker.js'), minThreads: size, maxThreads: size, workerData, atomics: 'disabled', recordTiming: false,
+      filename: compiled('fuzz/worker.js'),
+      minThreads: size,
+      maxThreads: size,
+      workerData,
+      atomics: 'disabled',
+      recordTiming: false,
       resourceLimits: { maxYoungGenerationSizeMb: 12 },
     });
     this.given = new Array<number>(size).fill(0);
@@ -42,9 +51,13 @@ export class Pool {
   async run(slice: Slice): Promise<SliceResult> {
     const known = this.corpus.length;
     const watchdog = new AbortController();
-    const timer = this.plan.build.launch ? undefined : setTimeout(() => watchdog.abort('the core did not return from a call'), slice.milliseconds + CORE_PATIENCE);
+    const timer = this.plan.build.launch
+      ? undefined
+      : setTimeout(() => watchdog.abort('the core did not return from a call'), slice.milliseconds + CORE_PATIENCE);
     const task = { slice, entries: this.corpus.slice(Math.min(...this.given)) };
-    const { index, result } = await this.threads.run(task, timer && { signal: watchdog.signal }).finally(() => clearTimeout(timer));
+    const { index, result } = await this.threads
+      .run(task, timer && { signal: watchdog.signal })
+      .finally(() => clearTimeout(timer));
     this.given[index] = known;
     tidyHeap();
     return result;

@@ -43,11 +43,15 @@ export class Quarantine {
 
   /** Whether to set the input aside at the given time. */
   holds(bytes: Uint8Array, clock = this.clock): boolean {
-    return this.boxes > 0 && (this.groups.get(this.groupOf(bytes)) ?? []).some(({ bounds, closedUntil }) => {
-      if (clock >= closedUntil) return false;
-      for (const [trait, [low, high]] of bounds) if (traitOf(bytes, trait) < low || traitOf(bytes, trait) > high) return false;
-      return true;
-    });
+    return (
+      this.boxes > 0 &&
+      (this.groups.get(this.groupOf(bytes)) ?? []).some(({ bounds, closedUntil }) => {
+        if (clock >= closedUntil) return false;
+        for (const [trait, [low, high]] of bounds)
+          if (traitOf(bytes, trait) < low || traitOf(bytes, trait) > high) return false;
+        return true;
+      })
+    );
   }
 
   learn(fault: unknown, bytes: Uint8Array, anchor: Uint8Array, cost: number): void {
@@ -55,8 +59,15 @@ export class Quarantine {
     const boxes = this.groups.get(group) ?? [];
     let box = boxes.find((other) => other.fault === fault);
     if (!box) {
-      const traits = [LENGTH, HIGHEST_BYTE, ...anchor.keys()].filter((trait) => traitOf(bytes, trait) !== traitOf(anchor, trait));
-      box = { fault, hits: 0, closedUntil: 0, bounds: new Map(traits.map((trait) => [trait, [traitOf(bytes, trait), traitOf(bytes, trait)]])) };
+      const traits = [LENGTH, HIGHEST_BYTE, ...anchor.keys()].filter(
+        (trait) => traitOf(bytes, trait) !== traitOf(anchor, trait),
+      );
+      box = {
+        fault,
+        hits: 0,
+        closedUntil: 0,
+        bounds: new Map(traits.map((trait) => [trait, [traitOf(bytes, trait), traitOf(bytes, trait)]])),
+      };
       this.groups.set(group, [...boxes, box]);
       this.boxes++;
     }
@@ -75,6 +86,8 @@ export class Quarantine {
 
   private groupOf(bytes: Uint8Array): number {
     const status = this.judge.statusOf(bytes);
-    return status & ILLEGAL ? failedCheck(this.judge.spec, status).index : -4 * (4 + this.judge.layoutAt(bytes, 0)) - status;
+    return status & ILLEGAL
+      ? failedCheck(this.judge.spec, status).index
+      : -4 * (4 + this.judge.layoutAt(bytes, 0)) - status;
   }
 }

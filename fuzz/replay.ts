@@ -12,7 +12,11 @@ import { Lab } from './findings/lab.js';
 import { confirmLeak } from './findings/leak.js';
 
 export async function openLab(target: string, settings: Settings, timeout: number, crashesOnly = false): Promise<Lab> {
-  return new Lab(new Judge(settings), { build: await buildTarget(parseTarget(target), 'fuzz', settings.profile), timeout, crashesOnly });
+  return new Lab(new Judge(settings), {
+    build: await buildTarget(parseTarget(target), 'fuzz', settings.profile),
+    timeout,
+    crashesOnly,
+  });
 }
 
 /** A leak shows only after thousands of calls, so those are made only for a file that is named after such a finding. */
@@ -21,7 +25,11 @@ export async function replay(lab: Lab, bytes: Uint8Array, file: string): Promise
   const once = await lab.try(bytes);
   const trial = once.symptom || !basename(file).startsWith('out-of-memory') ? once : await confirmLeak(lab, bytes);
   if (!trial?.symptom) return undefined;
-  const [aspect] = aspectsOf(judge.spec, judge.spec.layouts.map((layout) => exampleOf(judge, layout)), trial);
+  const [aspect] = aspectsOf(
+    judge.spec,
+    judge.spec.layouts.map((layout) => exampleOf(judge, layout)),
+    trial,
+  );
   return describe(judge.spec, trial, aspect, trial.symptom.id, 'confirmed');
 }
 
@@ -30,7 +38,8 @@ export async function recheck(lab: Lab, findings: SavedFinding[]): Promise<void>
   for (const old of findings) {
     const now = await replay(lab, fromHex(old.hex), old.id);
     old.status = now?.kind === old.kind ? 'confirmed' : 'fixed';
-    const moved = now?.kind === old.kind && now.key.startsWith(`${now.kind} at `) && !findings.some(({ key }) => key === now.key);
+    const moved =
+      now?.kind === old.kind && now.key.startsWith(`${now.kind} at `) && !findings.some(({ key }) => key === now.key);
     if (moved) Object.assign(old, { key: now.key, stack: now.stack, message: now.message });
   }
   lab.runner.close();

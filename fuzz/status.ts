@@ -28,9 +28,14 @@ export class Status {
       const left = Math.min(campaign.millisecondsLeft / 1000, (limits.runs - executions) / (executions / seconds));
       const { done, units } = record.sweep;
       const text = [
-        `${brief(rate)}/s`, `corpus ${campaign.corpus.length}`, counted(standing(record.findings).length, 'finding'),
-        Number.isFinite(left) ? `${clock(Math.max(0, left + 0.5))} left` : 'starting', `${brief(executions)} run`,
-        done.length < units && record.engine === 'hammer' ? `sweep ${Math.floor((100 * done.length) / units)}%` : 'mutating',
+        `${brief(rate)}/s`,
+        `corpus ${campaign.corpus.length}`,
+        counted(standing(record.findings).length, 'finding'),
+        Number.isFinite(left) ? `${clock(Math.max(0, left + 0.5))} left` : 'starting',
+        `${brief(executions)} run`,
+        done.length < units && record.engine === 'hammer'
+          ? `sweep ${Math.floor((100 * done.length) / units)}%`
+          : 'mutating',
       ].join(' | ');
       if (this.live) process.stderr.write(`\r\x1b[K${(this.line = text.slice(0, (process.stderr.columns || 80) - 1))}`);
       else this.say(text);

@@ -22,7 +22,10 @@ export class TriedCounter {
     buffers.readFrom(bytes);
     for (let i = 0; i < count; i++) {
       const row = offsets[i + 1] - offsets[i] < HEADER_SIZE ? 0 : Math.max(0, judge.layoutAt(bytes, offsets[i]) + 1);
-      const column = verdicts[i] === ILLEGAL ? VERDICTS.length + failedCheck(judge.spec, judge.statusOf(buffers.copy(offsets[i], offsets[i + 1]))).index : verdicts[i];
+      const column =
+        verdicts[i] === ILLEGAL
+          ? VERDICTS.length + failedCheck(judge.spec, judge.statusOf(buffers.copy(offsets[i], offsets[i + 1]))).index
+          : verdicts[i];
       this.counts[row * this.columns.length + column]++;
     }
   }
@@ -32,7 +35,12 @@ export class TriedCounter {
     const { columns, counts } = this;
     const rows: [string, string, number][] = [];
     for (let i = 0; i < counts.length; i++) {
-      if (counts[i] > 0) rows.push([telegramName(this.judge.spec.layouts[Math.floor(i / columns.length) - 1]), columns[i % columns.length], counts[i]]);
+      if (counts[i] > 0)
+        rows.push([
+          telegramName(this.judge.spec.layouts[Math.floor(i / columns.length) - 1]),
+          columns[i % columns.length],
+          counts[i],
+        ]);
     }
     counts.fill(0);
     return rows;

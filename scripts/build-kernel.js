@@ -8,7 +8,10 @@ const { error } = await asc.main(['src/codec/kernel/assembly/kernel.ts', ...flag
   stderr: process.stderr,
   writeFile(_name, wasm) {
     const base64 = Buffer.from(wasm).toString('base64');
-    writeFileSync('src/codec/kernel/binary.ts', `// Built from assembly/kernel.ts.\nexport const BINARY: string = '${base64}';\n`);
+    writeFileSync(
+      'src/codec/kernel/binary.ts',
+      `// Built from assembly/kernel.ts.\nexport const BINARY: string = '${base64}';\n`,
+    );
   },
 });
 if (error) throw error;

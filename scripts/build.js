@@ -28,7 +28,12 @@ if (!built || readFileSync('dist/.stamp', 'utf8') !== stamp) {
     execFileSync(process.execPath, ['scripts/build-kernel.js'], { stdio });
     execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck'], { stdio });
     const { buildSync } = await import('esbuild');
-    buildSync({ entryPoints: ['dist/src/results/page/main.js'], bundle: true, minify: true, outfile: 'dist/src/results/page/bundle.js' });
+    buildSync({
+      entryPoints: ['dist/src/results/page/main.js'],
+      bundle: true,
+      minify: true,
+      outfile: 'dist/src/results/page/bundle.js',
+    });
   } catch {
     process.exit(2); // The compiler has said why.
   }

@@ -11,34 +11,58 @@ import { CLI, processorSeconds, publish } from './support.js';
 
 /** Of a process and of the children of all its threads. */
 function usage(pid: number): { megabytes: number; seconds: number } {
-  const children = readdirSync(`/proc/${pid}/task`).flatMap((thread) => readFileSync(`/proc/${pid}/task/${thread}/children`, 'utf8').split(' ').filter(Boolean));
+  const children = readdirSync(`/proc/${pid}/task`).flatMap((thread) =>
+    readFileSync(`/proc/${pid}/task/${thread}/children`, 'utf8').split(' ').filter(Boolean),
+  );
   const megabytes = Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0) / 1000;
-  return children.map((child) => usage(Number(child)))
-    .reduce((sum, one) => ({ megabytes: sum.megabytes + one.megabytes, seconds: sum.seconds + one.seconds }), { megabytes, seconds: processorSeconds(pid) });
+  return children
+    .map((child) => usage(Number(child)))
+    .reduce((sum, one) => ({ megabytes: sum.megabytes + one.megabytes, seconds: sum.seconds + one.seconds }), {
+      megabytes,
+      seconds: processorSeconds(pid),
+    });
 }
 
 /** Rates are by processor time, which other work on the machine disturbs less than the clock. */
 async function soak(target: string, minutes: number) {
   const out = scratch();
-  const child = spawnGuarded([...CLI, 'fuzz', target, '--time', `${minutes * 60 + 5}s`, '--workers', '1', '--out', out], { cwd: ROOT, stdio: 'ignore' });
+  const child = spawnGuarded(
+    [...CLI, 'fuzz', target, '--time', `${minutes * 60 + 5}s`, '--workers', '1', '--out', out],
+    { cwd: ROOT, stdio: 'ignore' },
+  );
   const ended = new Promise((resolve) => child.on('close', resolve));
   const record = (): CampaignRecord => readStored(join(out, 'campaign.json')) as CampaignRecord;
   const samples: { megabytes: number; seconds: number; executions: number }[] = [];
-  while (samples.length < minutes) samples.push(await setTimeout(60_000).then(() => ({ ...usage(child.pid!), executions: record().executions })));
+  while (samples.length < minutes)
+    samples.push(await setTimeout(60_000).then(() => ({ ...usage(child.pid!), executions: record().executions })));
   await ended;
   const memory = samples.map(({ megabytes }) => megabytes);
-  const rate = (from: number, to: number): number => (samples[to].executions - samples[from].executions) / (samples[to].seconds - samples[from].seconds);
+  const rate = (from: number, to: number): number =>
+    (samples[to].executions - samples[from].executions) / (samples[to].seconds - samples[from].seconds);
   return {
-    target, minutes, executions: record().executions, findings: record().findings.length, megabytesByMinute: memory,
-    growth: Math.max(...memory.slice(1)) / memory[1] - 1, earlyRate: rate(1, minutes / 2), lateRate: rate(minutes / 2, minutes - 1),
+    target,
+    minutes,
+    executions: record().executions,
+    findings: record().findings.length,
+    megabytesByMinute: memory,
+    growth: Math.max(...memory.slice(1)) / memory[1] - 1,
+    earlyRate: rate(1, minutes / 2),
+    lateRate: rate(minutes / 2, minutes - 1),
   };
 }
 
 const campaigns = await Promise.all([soak('examples/codec.ts', 20), soak('core', 10)]);
 printTable([
   ['target', 'executions', 'findings', 'MB at minute 2', 'most growth', 'rate, first half', 'second half'],
-  ...campaigns.map(({ target, executions, findings, megabytesByMinute, growth, earlyRate, lateRate }) =>
-    [target, brief(executions), String(findings), megabytesByMinute[1].toFixed(0), `${(100 * growth).toFixed(1)}%`, brief(earlyRate), brief(lateRate)]),
+  ...campaigns.map(({ target, executions, findings, megabytesByMinute, growth, earlyRate, lateRate }) => [
+    target,
+    brief(executions),
+    String(findings),
+    megabytesByMinute[1].toFixed(0),
+    `${(100 * growth).toFixed(1)}%`,
+    brief(earlyRate),
+    brief(lateRate),
+  ]),
 ]);
 publish('soak', { campaigns });
 await finish(Number(campaigns.some(({ findings, growth }) => findings > 0 || growth >= 0.1)));

@@ -17,7 +17,9 @@ export interface FuzzJson {
 
 /** Runs a command of ours into a scratch folder, and returns its JSON. `prefix` is a command that starts it. */
 export async function hammer<T = FuzzJson>(words: string[], prefix: string[] = []): Promise<T> {
-  const { code, stdout, stderr } = await runGuarded([...prefix, ...CLI, ...words, '--json', '--out', scratch()], { cwd: ROOT });
+  const { code, stdout, stderr } = await runGuarded([...prefix, ...CLI, ...words, '--json', '--out', scratch()], {
+    cwd: ROOT,
+  });
   if (code !== 0 && code !== 1) throw new Error(`sci-hammer ${words.join(' ')} failed:\n${stderr}`);
   return JSON.parse(stdout) as T;
 }
@@ -31,8 +33,16 @@ export function wanted(part: string): boolean {
 /** With --publish, saves the figures that the docs quote. */
 export function publish(name: string, figures: object): void {
   if (!process.argv.includes('--publish')) return;
-  const record = { formatVersion: FORMAT_VERSION, date: new Date().toISOString(), machine: describeMachine(), ...figures };
-  writeFileSync(join(ROOT, 'results/published', `${name}.json`), `${JSON.stringify(record, (_, value: unknown) => (typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(4)) : value), 1)}\n`);
+  const record = {
+    formatVersion: FORMAT_VERSION,
+    date: new Date().toISOString(),
+    machine: describeMachine(),
+    ...figures,
+  };
+  writeFileSync(
+    join(ROOT, 'results/published', `${name}.json`),
+    `${JSON.stringify(record, (_, value: unknown) => (typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(4)) : value), 1)}\n`,
+  );
 }
 
 /** At Linux's 100 ticks a second. */

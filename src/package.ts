@@ -22,6 +22,8 @@ export async function optionalPeer<T>(feature: string, packages: string, load: (
     return await load();
   } catch (error) {
     if (!codeOf(error)?.endsWith('MODULE_NOT_FOUND')) throw error;
-    throw new UsageError(`${feature} needs a package that is not installed. Add it with: npm install --save-dev ${packages}`);
+    throw new UsageError(
+      `${feature} needs a package that is not installed. Add it with: npm install --save-dev ${packages}`,
+    );
   }
 }

@@ -10,7 +10,8 @@ export class Random {
   /** 30 random bits. */
   bits(): number {
     const { state } = this;
-    const b = state[1], c = state[2];
+    const b = state[1],
+      c = state[2];
     const result = (((state[0] + b) | 0) + state[3]++) | 0;
     state[0] = b ^ (b >>> 9);
     state[1] = c + (c << 3);

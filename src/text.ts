@@ -31,7 +31,9 @@ export function suggestion(word: string, known: readonly string[]): string {
   const letters = (text: string): string => [...text].sort().join('');
   // Swapped letters leave a short word few of its pairs.
   const likeness = (other: string): number =>
-    letters(other) === letters(word) ? 1 : (2 * pairs(other).filter((pair) => typed.includes(pair)).length) / (typed.length + other.length + 1);
+    letters(other) === letters(word)
+      ? 1
+      : (2 * pairs(other).filter((pair) => typed.includes(pair)).length) / (typed.length + other.length + 1);
   const [best] = known.filter((other) => likeness(other) >= 0.4).sort((a, b) => likeness(b) - likeness(a));
   return best === undefined ? '' : `; did you mean "${best}"?`;
 }

@@ -9,10 +9,26 @@ function number(size: number, value: number, big = false): Buffer {
 const be = (size: number, value: number): Buffer => number(size, value, true);
 const join = (...parts: (Buffer | number[])[]): Buffer => Buffer.concat(parts.map((part) => Buffer.from(part)));
 
-export function pdu(sequence: number, telegrams: Buffer[], { type = 6240, safetyCode = 8, checkCode = 0, from = 1 } = {}): Buffer {
-  const body = join(...telegrams.flatMap((telegram) => [number(2, telegram.length), telegram]), Buffer.alloc(safetyCode, 0xa5));
+export function pdu(
+  sequence: number,
+  telegrams: Buffer[],
+  { type = 6240, safetyCode = 8, checkCode = 0, from = 1 } = {},
+): Buffer {
+  const body = join(
+    ...telegrams.flatMap((telegram) => [number(2, telegram.length), telegram]),
+    Buffer.alloc(safetyCode, 0xa5),
+  );
   const words = [3 - from, from, sequence, 0, 1000 + sequence, 0].map((value) => number(4, value));
-  return join(number(2, 36 + body.length + checkCode), [0, 0], number(4, sequence), number(2, 28 + body.length), number(2, type), ...words, body, Buffer.alloc(checkCode, 0x5a));
+  return join(
+    number(2, 36 + body.length + checkCode),
+    [0, 0],
+    number(4, sequence),
+    number(2, 28 + body.length),
+    number(2, type),
+    ...words,
+    body,
+    Buffer.alloc(checkCode, 0x5a),
+  );
 }
 
 export interface Segment {
@@ -25,25 +41,59 @@ export function udp(payload: Buffer, port = 40_000): Segment {
 }
 
 export function tcp(sequence: number, payload: Buffer, flags = 0x18): Segment {
-  return { protocol: 6, bytes: join(be(2, 40_000), be(2, 40_001), be(4, sequence >>> 0), be(4, 0), [0x50, flags], be(2, 8192), be(4, 0), payload) };
+  return {
+    protocol: 6,
+    bytes: join(
+      be(2, 40_000),
+      be(2, 40_001),
+      be(4, sequence >>> 0),
+      be(4, 0),
+      [0x50, flags],
+      be(2, 8192),
+      be(4, 0),
+      payload,
+    ),
+  };
 }
 
 export function ipv4({ protocol, bytes }: Segment): Buffer {
-  return join([0x45, 0], be(2, 20 + bytes.length), [0, 0, 0x40, 0, 64, protocol, 0, 0, 192, 0, 2, 1, 192, 0, 2, 2], bytes);
+  return join(
+    [0x45, 0],
+    be(2, 20 + bytes.length),
+    [0, 0, 0x40, 0, 64, protocol, 0, 0, 192, 0, 2, 1, 192, 0, 2, 2],
+    bytes,
+  );
 }
 
 /** With a hop-by-hop header. */
 export function ipv6({ protocol, bytes }: Segment): Buffer {
-  return join([0x60, 0, 0, 0], be(2, 8 + bytes.length), [0, 64], Buffer.alloc(16, 0xfd), Buffer.alloc(16, 0xfc), [protocol, 0, 1, 4, 0, 0, 0, 0], bytes);
+  return join(
+    [0x60, 0, 0, 0],
+    be(2, 8 + bytes.length),
+    [0, 64],
+    Buffer.alloc(16, 0xfd),
+    Buffer.alloc(16, 0xfc),
+    [protocol, 0, 1, 4, 0, 0, 0, 0],
+    bytes,
+  );
 }
 
 const etherType = (packet: Buffer): Buffer => be(2, packet[0] >> 4 === 4 ? 0x0800 : 0x86dd);
 
 export const LINKS = {
   ethernet: { type: 1, frame: (packet: Buffer) => join(Buffer.alloc(12, 2), etherType(packet), packet, [0, 0, 0]) },
-  'two VLAN tags': { type: 1, frame: (packet: Buffer) => join(Buffer.alloc(12, 2), [0x88, 0xa8, 0, 5, 0x81, 0, 0, 7], etherType(packet), packet) },
-  'cooked v1': { type: 113, frame: (packet: Buffer) => join([0, 0, 0, 1, 0, 6], Buffer.alloc(8), etherType(packet), packet) },
-  'cooked v2': { type: 276, frame: (packet: Buffer) => join(etherType(packet), [0, 0, 0, 0, 0, 1, 0, 1, 0, 6], Buffer.alloc(8), packet) },
+  'two VLAN tags': {
+    type: 1,
+    frame: (packet: Buffer) => join(Buffer.alloc(12, 2), [0x88, 0xa8, 0, 5, 0x81, 0, 0, 7], etherType(packet), packet),
+  },
+  'cooked v1': {
+    type: 113,
+    frame: (packet: Buffer) => join([0, 0, 0, 1, 0, 6], Buffer.alloc(8), etherType(packet), packet),
+  },
+  'cooked v2': {
+    type: 276,
+    frame: (packet: Buffer) => join(etherType(packet), [0, 0, 0, 0, 0, 1, 0, 1, 0, 6], Buffer.alloc(8), packet),
+  },
   loopback: { type: 0, frame: (packet: Buffer) => join(number(4, packet[0] >> 4 === 4 ? 2 : 30), packet) },
   raw: { type: 101, frame: (packet: Buffer) => packet },
 };
@@ -52,8 +102,16 @@ type Options = { link?: keyof typeof LINKS; big?: boolean; snap?: number };
 
 export function pcap(packets: Buffer[], { link = 'ethernet', big = false, snap = 65_535 }: Options = {}): Buffer {
   const words = (...values: number[]): Buffer[] => values.map((value) => number(4, value, big));
-  const records = packets.map(LINKS[link].frame).flatMap((frame) => [...words(1, 0, Math.min(snap, frame.length), frame.length), frame.subarray(0, snap)]);
-  return Buffer.concat([...words(0xa1b2c3d4), number(2, 2, big), number(2, 4, big), ...words(0, 0, snap, LINKS[link].type), ...records]);
+  const records = packets
+    .map(LINKS[link].frame)
+    .flatMap((frame) => [...words(1, 0, Math.min(snap, frame.length), frame.length), frame.subarray(0, snap)]);
+  return Buffer.concat([
+    ...words(0xa1b2c3d4),
+    number(2, 2, big),
+    number(2, 4, big),
+    ...words(0, 0, snap, LINKS[link].type),
+    ...records,
+  ]);
 }
 
 export function pcapng(packets: Buffer[], { link = 'ethernet', big = false, snap = 65_535 }: Options = {}): Buffer {
@@ -66,6 +124,8 @@ export function pcapng(packets: Buffer[], { link = 'ethernet', big = false, snap
   return join(
     block(0x0a0d0d0a, ...words(0x1a2b3c4d), number(2, 1, big), number(2, 0, big), Buffer.alloc(8, 0xff)),
     block(1, number(2, LINKS[link].type, big), Buffer.alloc(2), ...words(snap)),
-    ...packets.map(LINKS[link].frame).map((frame) => block(6, ...words(0, 0, 1, Math.min(snap, frame.length), frame.length), frame.subarray(0, snap))),
+    ...packets
+      .map(LINKS[link].frame)
+      .map((frame) => block(6, ...words(0, 0, 1, Math.min(snap, frame.length), frame.length), frame.subarray(0, snap))),
   );
 }

@@ -1,6 +1,15 @@
 /** Runs the built command as a user would, in folders that go away with the test. */
 import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
@@ -50,16 +59,24 @@ export function until(condition: () => unknown): Promise<unknown> {
 }
 
 export function start(cwd: string, words: string[], env: Record<string, string> = {}): Running {
-  const child = spawn(process.execPath, [compiled('cli/main.js'), ...words], { cwd, env: { ...process.env, ...env }, detached: true });
+  const child = spawn(process.execPath, [compiled('cli/main.js'), ...words], {
+    cwd,
+    env: { ...process.env, ...env },
+    detached: true,
+  });
   const running: Running = {
-    child, code: null, stdout: '', stderr: '',
+    child,
+    code: null,
+    stdout: '',
+    stderr: '',
     done: new Promise((resolve) => child.on('close', (code) => resolve(Object.assign(running, { code })))),
     async said(pattern) {
       await until(() => pattern.test(running.stderr) || child.exitCode !== null);
       expect(running.stderr).toMatch(pattern);
     },
   };
-  for (const name of ['stdout', 'stderr'] as const) child[name].setEncoding('utf8').on('data', (text: string) => (running[name] += text));
+  for (const name of ['stdout', 'stderr'] as const)
+    child[name].setEncoding('utf8').on('data', (text: string) => (running[name] += text));
   onTestFinished(() => void child.kill('SIGKILL'));
   return running;
 }
@@ -71,7 +88,18 @@ export function run(cwd: string, words: string[], env?: Record<string, string>):
 export interface FuzzResult extends Result {
   executions: number;
   sweep: { finished: boolean; setAside: number };
-  findings: { kind: string; rule: string | null; hex: string; count: number; file: string; status: string; message: string; stack: string[]; field?: string; replay: string }[];
+  findings: {
+    kind: string;
+    rule: string | null;
+    hex: string;
+    count: number;
+    file: string;
+    status: string;
+    message: string;
+    stack: string[];
+    field?: string;
+    replay: string;
+  }[];
 }
 
 export function parsed<T = FuzzResult>(result: Result): T & Result {
@@ -80,8 +108,20 @@ export function parsed<T = FuzzResult>(result: Result): T & Result {
 }
 
 /** One worker and a fixed seed, into the folder `out`. Runs are counted rather than timed, so a slow machine finds the same. */
-export async function fuzz(cwd: string, target: string, runs: number, more: string[] = [], env?: Record<string, string>): Promise<FuzzResult> {
-  return parsed(await run(cwd, ['fuzz', target, '--runs', String(runs), '--workers', '1', '--seed', '1', '--out', 'out', '--json', ...more], env));
+export async function fuzz(
+  cwd: string,
+  target: string,
+  runs: number,
+  more: string[] = [],
+  env?: Record<string, string>,
+): Promise<FuzzResult> {
+  return parsed(
+    await run(
+      cwd,
+      ['fuzz', target, '--runs', String(runs), '--workers', '1', '--seed', '1', '--out', 'out', '--json', ...more],
+      env,
+    ),
+  );
 }
 
 export function kinds({ findings }: Pick<FuzzResult, 'findings'>): string[] {
@@ -90,12 +130,18 @@ export function kinds({ findings }: Pick<FuzzResult, 'findings'>): string[] {
 
 /** The live processes whose command line holds this text. */
 export function processesWith(text: string): string[] {
-  if (!existsSync('/proc')) return execFileSync('ps', ['-eww', '-o', 'args='], { encoding: 'utf8' }).split('\n').filter((line) => line.includes(text));
-  return readdirSync('/proc').filter((name) => /^\d+$/.test(name)).flatMap((pid) => {
-    try {
-      return readFileSync(`/proc/${pid}/cmdline`, 'utf8');
-    } catch {
-      return [];
-    }
-  }).filter((line) => line.includes(text));
+  if (!existsSync('/proc'))
+    return execFileSync('ps', ['-eww', '-o', 'args='], { encoding: 'utf8' })
+      .split('\n')
+      .filter((line) => line.includes(text));
+  return readdirSync('/proc')
+    .filter((name) => /^\d+$/.test(name))
+    .flatMap((pid) => {
+      try {
+        return readFileSync(`/proc/${pid}/cmdline`, 'utf8');
+      } catch {
+        return [];
+      }
+    })
+    .filter((line) => line.includes(text));
 }

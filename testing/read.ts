@@ -3,10 +3,15 @@ import { readStream } from '../src/capture/input.js';
 import { sourceOf, Tally } from '../src/capture/sink.js';
 
 /** Feeds the readers a file's content, in chunks of the given size. */
-export async function readAll(content: Buffer | string, chunk = 1 << 16): Promise<{ telegrams: string[]; sources: string[]; notes: string[]; tally: Tally }> {
+export async function readAll(
+  content: Buffer | string,
+  chunk = 1 << 16,
+): Promise<{ telegrams: string[]; sources: string[]; notes: string[]; tally: Tally }> {
   const bytes = Buffer.from(content);
   const result = { telegrams: [] as string[], sources: [] as string[], notes: [] as string[], tally: new Tally() };
-  const chunks = Array.from({ length: Math.ceil(bytes.length / chunk) }, (_, i) => bytes.subarray(i * chunk, (i + 1) * chunk));
+  const chunks = Array.from({ length: Math.ceil(bytes.length / chunk) }, (_, i) =>
+    bytes.subarray(i * chunk, (i + 1) * chunk),
+  );
   await readStream('file', Readable.from(chunks), {
     tally: result.tally,
     note: (text) => result.notes.push(text),

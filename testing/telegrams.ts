@@ -5,7 +5,9 @@ export const RECEIVER = 'DEHG2_ESTW_______001';
 
 /** Strings are identifiers, padded with NUL. Numbers are bytes. */
 export function bytesOf(...parts: (string | number)[]): Buffer {
-  return Buffer.concat(parts.map((part) => (typeof part === 'number' ? Buffer.of(part) : Buffer.from(part.padEnd(20, '\0'), 'latin1'))));
+  return Buffer.concat(
+    parts.map((part) => (typeof part === 'number' ? Buffer.of(part) : Buffer.from(part.padEnd(20, '\0'), 'latin1'))),
+  );
 }
 
 export function telegram(protocol: number, type: number, ...payload: (string | number)[]): Buffer {

@@ -55,6 +55,9 @@ function ownShares(call: Call, all = call.total, shares = new Map<string, number
 
 export function grownMost(baseline: Call, candidate: Call): BenchRecord['grown'] {
   const before = ownShares(baseline);
-  return [...ownShares(candidate)].map(([name, share]) => ({ name, before: rounded(before.get(name) ?? 0), after: rounded(share) }))
-    .filter((row) => row.after - row.before >= LEAST_GROWTH).sort((a, b) => b.after - b.before - (a.after - a.before)).slice(0, 8);
+  return [...ownShares(candidate)]
+    .map(([name, share]) => ({ name, before: rounded(before.get(name) ?? 0), after: rounded(share) }))
+    .filter((row) => row.after - row.before >= LEAST_GROWTH)
+    .sort((a, b) => b.after - b.before - (a.after - a.before))
+    .slice(0, 8);
 }

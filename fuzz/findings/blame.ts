@@ -26,7 +26,10 @@ export function withField(into: Uint8Array, field: Field, content: Uint8Array): 
 }
 
 /** The well-handled telegram that an input is measured against. */
-export function anchorOf(anchors: Uint8Array[], { bytes, explanation: { layout } }: Pick<Trial, 'bytes' | 'explanation'>): Uint8Array {
+export function anchorOf(
+  anchors: Uint8Array[],
+  { bytes, explanation: { layout } }: Pick<Trial, 'bytes' | 'explanation'>,
+): Uint8Array {
   return layout ? anchors[layout.index] : patched(anchors[0].subarray(0, HEADER_SIZE), 0, bytes.subarray(0, 3));
 }
 
@@ -34,19 +37,34 @@ function firstDifference(spec: Spec, { bytes, explanation: { layout } }: Trial, 
   const at = output.subarray(0, bytes.length).findIndex((byte, i) => byte !== bytes[i]);
   if (at < 0) return { check: layout!.length, offsets: [Math.min(bytes.length, output.length)] };
   const field = layout!.fields.findLast((candidate) => candidate.at <= at);
-  return { check: field?.check ?? (at === 0 ? spec.header.protocol : [...spec.messageTypes.values()][0]), field, offsets: [at] };
+  return {
+    check: field?.check ?? (at === 0 ? spec.header.protocol : [...spec.messageTypes.values()][0]),
+    field,
+    offsets: [at],
+  };
 }
 
 /** The most telling first. Never empty. */
 export function aspectsOf(spec: Spec, anchors: Uint8Array[], trial: Trial): Aspect[] {
-  const { bytes, explanation: { layout, breaches }, symptom } = trial;
+  const {
+    bytes,
+    explanation: { layout, breaches },
+    symptom,
+  } = trial;
   if (symptom?.kind === 'accepts-illegal') return breaches;
   if (symptom?.failure?.output) return [firstDifference(spec, trial, fromHex(symptom.failure.output))];
   const anchor = anchorOf(anchors, trial);
-  const changed = fieldsOf(spec, layout, bytes).filter((field) => !sameBytes(bytesOfField(field, bytes), bytesOfField(field, anchor))).map((field): Aspect => {
-    if (field.count && bytes[field.at] !== anchor[field.at]) return { field, check: field.count.check, offsets: [field.at] };
-    return { field, check: field.check, offsets: range(field.at, field.at + bytesOfField(field, bytes).length).filter((at) => bytes[at] !== anchor[at]) };
-  });
+  const changed = fieldsOf(spec, layout, bytes)
+    .filter((field) => !sameBytes(bytesOfField(field, bytes), bytesOfField(field, anchor)))
+    .map((field): Aspect => {
+      if (field.count && bytes[field.at] !== anchor[field.at])
+        return { field, check: field.count.check, offsets: [field.at] };
+      return {
+        field,
+        check: field.check,
+        offsets: range(field.at, field.at + bytesOfField(field, bytes).length).filter((at) => bytes[at] !== anchor[at]),
+      };
+    });
   const protocol = bytes.length > 0 && bytes[0] !== anchor[0] ? [{ check: spec.header.protocol, offsets: [0] }] : [];
   return [...breaches, ...changed, ...protocol, { offsets: [] }];
 }

@@ -26,18 +26,35 @@ function valueOf(spec: Spec, bytes: Uint8Array, { check, field, offsets: [at] }:
 
 function messageOf(spec: Spec, { bytes, explanation, symptom }: Trial, { check, offsets }: Aspect): string {
   if (symptom!.failure) return symptom!.failure.message;
-  if (symptom!.kind === 'accepts-illegal') return `accepted although ${check!.before}${offendingValue(check!, bytes, offsets[0], spec.bigEndian)}`;
+  if (symptom!.kind === 'accepts-illegal')
+    return `accepted although ${check!.before}${offendingValue(check!, bytes, offsets[0], spec.bigEndian)}`;
   return `refused a legal ${explanation.layout?.name}${check ? ` whose ${check.field} ${check.reads === 'byte' ? `holds ${hex(bytes[offsets[0]])}` : 'is as below'}` : ''}`;
 }
 
 export function describe(spec: Spec, trial: Trial, aspect: Aspect, key: string, status: Finding['status']): Finding {
-  const { bytes, explanation: { layout, breaches }, symptom } = trial;
+  const {
+    bytes,
+    explanation: { layout, breaches },
+    symptom,
+  } = trial;
   const { check, offsets } = aspect;
   const cell = cellOf(trial);
   return {
-    key: key.slice(0, 1000), kind: symptom!.kind, rule: breaches[0]?.check.rule ?? null, hex: toHex(bytes), count: 0, status,
-    message: messageOf(spec, trial, aspect).slice(0, 1000), telegram: cell[0], cells: [cell],
-    field: check?.field, value: check && valueOf(spec, bytes, aspect), permitted: check?.permitted, section: (check ?? layout?.length)?.section,
-    offsets, stack: symptom!.failure?.stack.map((frame) => frame.slice(0, 1000)) ?? [], output: symptom!.failure?.output?.slice(0, 8192),
+    key: key.slice(0, 1000),
+    kind: symptom!.kind,
+    rule: breaches[0]?.check.rule ?? null,
+    hex: toHex(bytes),
+    count: 0,
+    status,
+    message: messageOf(spec, trial, aspect).slice(0, 1000),
+    telegram: cell[0],
+    cells: [cell],
+    field: check?.field,
+    value: check && valueOf(spec, bytes, aspect),
+    permitted: check?.permitted,
+    section: (check ?? layout?.length)?.section,
+    offsets,
+    stack: symptom!.failure?.stack.map((frame) => frame.slice(0, 1000)) ?? [],
+    output: symptom!.failure?.output?.slice(0, 8192),
   };
 }

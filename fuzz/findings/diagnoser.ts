@@ -24,7 +24,11 @@ export class Diagnoser {
   private readonly findings = new Map<string, Finding>();
   private readonly memo = new Map<string, Finding>();
 
-  constructor(private readonly lab: Lab, private readonly anchors: Uint8Array[], private readonly shouldStop: () => boolean) {
+  constructor(
+    private readonly lab: Lab,
+    private readonly anchors: Uint8Array[],
+    private readonly shouldStop: () => boolean,
+  ) {
     this.limit = lab.setup.timeout;
   }
 
@@ -34,7 +38,10 @@ export class Diagnoser {
     const aspects = this.aspects(suspect);
     const ambiguous = strict && !suspect.symptom!.failure?.cost && aspects.filter(({ check }) => check).length > 1;
     for (const aspect of aspects) {
-      const known = ambiguous && aspect.check ? undefined : this.memo.get(memoKey(suspect, suspect.explanation.layout, nameOf(aspect, suspect)));
+      const known =
+        ambiguous && aspect.check
+          ? undefined
+          : this.memo.get(memoKey(suspect, suspect.explanation.layout, nameOf(aspect, suspect)));
       if (known) return known;
     }
     return undefined;
@@ -58,7 +65,8 @@ export class Diagnoser {
   }
 
   private async repeats({ bytes, symptom }: Trial): Promise<boolean> {
-    for (let i = 1; i < REPEATS && !symptom!.failure?.cost; i++) if ((await this.lab.try(bytes)).symptom?.id !== symptom!.id) return false;
+    for (let i = 1; i < REPEATS && !symptom!.failure?.cost; i++)
+      if ((await this.lab.try(bytes)).symptom?.id !== symptom!.id) return false;
     return true;
   }
 
@@ -69,12 +77,15 @@ export class Diagnoser {
     const small = await minimise(lab, anchors, failing, limit, this.shouldStop);
     const known = this.recall(small, false);
     if (known) return known;
-    const reach = failure?.place ? undefined : await new Prober(lab, anchors, small, limit).reachOf(this.aspects(small)[0]);
+    const reach = failure?.place
+      ? undefined
+      : await new Prober(lab, anchors, small, limit).reachOf(this.aspects(small)[0]);
     const key = reach ? `${id} in ${reach.subject}` : id;
     let finding = this.findings.get(key);
     if (!finding) {
       // A costly failure was seen in a fresh process already, which will do if time is up.
-      const confirmed = failure?.cost && (small === failing || this.shouldStop()) ? failing : await lab.tryFresh(small.bytes);
+      const confirmed =
+        failure?.cost && (small === failing || this.shouldStop()) ? failing : await lab.tryFresh(small.bytes);
       const holds = confirmed.symptom?.id === id;
       finding = this.create(holds ? confirmed : failing, key, holds || failure?.cost ? 'confirmed' : 'flaky');
     }

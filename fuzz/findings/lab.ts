@@ -31,12 +31,27 @@ export interface Trial {
   symptom?: Symptom;
 }
 
-export function trialOf(judge: Judge, { crashesOnly }: Setup, bytes: Uint8Array, answer: number, failure?: Failure): Trial {
+export function trialOf(
+  judge: Judge,
+  { crashesOnly }: Setup,
+  bytes: Uint8Array,
+  answer: number,
+  failure?: Failure,
+): Trial {
   const explanation = judge.explain(bytes);
-  const wrong = explanation.verdict === 'illegal' && answer === ACCEPTED ? 'accepts-illegal' : explanation.verdict === 'legal' && answer === REFUSED ? 'rejects-legal' : undefined;
+  const wrong =
+    explanation.verdict === 'illegal' && answer === ACCEPTED
+      ? 'accepts-illegal'
+      : explanation.verdict === 'legal' && answer === REFUSED
+        ? 'rejects-legal'
+        : undefined;
   const kind = failure?.kind ?? wrong;
   if (!kind || (crashesOnly && (wrong || kind === 'round-trip'))) return { bytes, explanation, answer };
-  const detail = failure?.place ? ` at ${failure.place}` : kind === 'crash' ? `: ${failure?.message.replace(/(0x[\da-f]+|(?<!code )\b\d+)/gi, 'N')}` : '';
+  const detail = failure?.place
+    ? ` at ${failure.place}`
+    : kind === 'crash'
+      ? `: ${failure?.message.replace(/(0x[\da-f]+|(?<!code )\b\d+)/gi, 'N')}`
+      : '';
   return { bytes, explanation, answer, symptom: { kind, id: kind + detail, failure } };
 }
 
@@ -47,7 +62,10 @@ export class Lab {
   cost = 0;
   sawCoverage = false;
 
-  constructor(readonly judge: Judge, readonly setup: Setup) {
+  constructor(
+    readonly judge: Judge,
+    readonly setup: Setup,
+  ) {
     this.runner = openRunner(setup.build, judge, setup.timeout);
   }
 

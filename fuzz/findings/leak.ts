@@ -43,7 +43,13 @@ export async function confirmLeak(lab: Lab, bytes: Uint8Array): Promise<Trial | 
   for (let round = 0; round < 3 && least > LEAST; round++) least = Math.min(least, await growth(lab, [bytes]));
   if (least <= LEAST) return undefined;
   const message = `each call with this input leaks about ${Number(least.toPrecision(2)).toLocaleString('en-US')} bytes`;
-  return trialOf(lab.judge, lab.setup, bytes, FAILED, { kind: 'out-of-memory', message, place: 'a leak', stack: [], cost: COST.memory });
+  return trialOf(lab.judge, lab.setup, bytes, FAILED, {
+    kind: 'out-of-memory',
+    message,
+    place: 'a leak',
+    stack: [],
+    cost: COST.memory,
+  });
 }
 
 async function bisect(lab: Lab, suspects: Uint8Array[]): Promise<Trial | undefined> {

@@ -24,10 +24,16 @@ function* steps(lab: Lab, anchors: Uint8Array[], best: () => Trial): Generator<U
   const anchor = anchorOf(anchors, best());
   if (layout && anchor.length <= best().bytes.length) yield anchor;
   if (best().bytes.length > 0) yield patched(best().bytes, 0, anchor.subarray(0, 1));
-  for (const field of fieldsOf(spec, layout, best().bytes)) yield withField(best().bytes, field, bytesOfField(field, anchor));
+  for (const field of fieldsOf(spec, layout, best().bytes))
+    yield withField(best().bytes, field, bytesOfField(field, anchor));
 
   // A short input keeps its first three bytes if it can, which name the telegram. A list keeps its count in step.
-  const floor = best().bytes.length < HEADER_SIZE ? 0 : layout?.list && best().bytes.length >= layout.size ? layout.size : HEADER_SIZE;
+  const floor =
+    best().bytes.length < HEADER_SIZE
+      ? 0
+      : layout?.list && best().bytes.length >= layout.size
+        ? layout.size
+        : HEADER_SIZE;
   const isCounted = layout?.list !== undefined && best().bytes.length === layout.size + best().bytes[layout.list.at];
   const cut = (from: number, size: number): Uint8Array => {
     const bytes = Buffer.concat([best().bytes.subarray(0, from), best().bytes.subarray(from + size)]);
@@ -35,8 +41,12 @@ function* steps(lab: Lab, anchors: Uint8Array[], best: () => Trial): Generator<U
   };
   const isLegalList = isCounted && best().explanation.verdict !== 'illegal' && !best().symptom?.failure?.place;
   const isShort = layout !== undefined && best().bytes.length < layout.size && !best().symptom?.failure;
-  for (let size = 1024; size >= 1 && !isShort && !(isLegalList && best().bytes[layout.list!.at] === anchor[layout.list!.at]); size >>= 1) {
-    for (let before = Infinity; best().bytes.length < before && best().bytes.length - size >= floor; ) {
+  for (
+    let size = 1024;
+    size >= 1 && !isShort && !(isLegalList && best().bytes[layout.list!.at] === anchor[layout.list!.at]);
+    size >>= 1
+  ) {
+    for (let before = Infinity; best().bytes.length < before && best().bytes.length - size >= floor;) {
       before = best().bytes.length;
       yield cut(before - size, size);
       if (isCounted && best().bytes.length === before) yield cut(floor, size);
@@ -46,22 +56,32 @@ function* steps(lab: Lab, anchors: Uint8Array[], best: () => Trial): Generator<U
   const filler = layout?.list ? anchor[anchor.length - 1] : 0;
   for (const size of [1024, 32, 8, 1]) {
     for (let at = SENDER_AT; at < best().bytes.length && (size > 1 || at < 160); at += size) {
-      const plain = best().bytes.subarray(at, at + size).map((byte, i) => (isCounted && at + i === layout.list!.at ? byte : (anchor[at + i] ?? filler)));
+      const plain = best()
+        .bytes.subarray(at, at + size)
+        .map((byte, i) => (isCounted && at + i === layout.list!.at ? byte : (anchor[at + i] ?? filler)));
       yield patched(best().bytes, at, Uint8Array.from(plain));
     }
   }
 }
 
-export async function minimise(lab: Lab, anchors: Uint8Array[], failing: Trial, limit: number, shouldStop: () => boolean): Promise<Trial> {
+export async function minimise(
+  lab: Lab,
+  anchors: Uint8Array[],
+  failing: Trial,
+  limit: number,
+  shouldStop: () => boolean,
+): Promise<Trial> {
   const { judge } = lab;
   const [calls, cost] = [lab.calls, lab.cost];
-  const damaged = (trial: Trial): unknown => trial.symptom?.failure?.output && aspectsOf(judge.spec, anchors, trial)[0].check?.rule;
+  const damaged = (trial: Trial): unknown =>
+    trial.symptom?.failure?.output && aspectsOf(judge.spec, anchors, trial)[0].check?.rule;
   let best = failing;
   for (const candidate of steps(lab, anchors, () => best)) {
     if (lab.calls - calls > MAX_TRIALS || lab.cost - cost > MAX_COST || shouldStop()) break;
     if (sameBytes(candidate, best.bytes)) continue;
     const { breaches } = judge.explain(candidate);
-    if (!breaches.every(({ check }) => best.explanation.breaches.some((old) => old.check.rule === check.rule))) continue;
+    if (!breaches.every(({ check }) => best.explanation.breaches.some((old) => old.check.rule === check.rule)))
+      continue;
     const trial = await lab.try(candidate, limit);
     if (trial.symptom?.id === failing.symptom!.id && damaged(trial) === damaged(failing)) best = trial;
   }

@@ -29,7 +29,12 @@ interface Planting {
 }
 
 export class Prober {
-  constructor(private readonly lab: Lab, private readonly anchors: Uint8Array[], private readonly trial: Trial, private readonly limit: number) {}
+  constructor(
+    private readonly lab: Lab,
+    private readonly anchors: Uint8Array[],
+    private readonly trial: Trial,
+    private readonly limit: number,
+  ) {}
 
   async reachOf(aspect: Aspect): Promise<Reach> {
     const { layout } = this.trial.explanation;
@@ -38,8 +43,14 @@ export class Prober {
     if (!aspect.check) return this.ofWholeTelegram(layout);
     const { bytes } = this.trial;
     const { field } = aspect;
-    const twin = field?.padding && layout.fields.find((other) => other !== field && other.padding && sameBytes(bytesOfField(other, bytes), bytesOfField(field, bytes)));
-    if (twin && this.trial.explanation.breaches.length === 0) return { subject: `equal ${[name, twin.check.rule].sort().join(' and ')}`, shownIn: [] };
+    const twin =
+      field?.padding &&
+      layout.fields.find(
+        (other) =>
+          other !== field && other.padding && sameBytes(bytesOfField(other, bytes), bytesOfField(field, bytes)),
+      );
+    if (twin && this.trial.explanation.breaches.length === 0)
+      return { subject: `equal ${[name, twin.check.rule].sort().join(' and ')}`, shownIn: [] };
     const everywhere = field?.padding && (await this.ofAllIdentifiers(aspect, field));
     if (everywhere) return everywhere;
     const plantings = this.plantings(aspect, name, layout);
@@ -51,12 +62,17 @@ export class Prober {
 
   private get layouts(): Layout[] {
     const { judge } = this.lab;
-    return judge.spec.layouts.filter((layout) => layout === this.trial.explanation.layout || judge.carriers(layout).length > 0);
+    return judge.spec.layouts.filter(
+      (layout) => layout === this.trial.explanation.layout || judge.carriers(layout).length > 0,
+    );
   }
 
   private async shows({ bytes, name }: Planting): Promise<boolean> {
     const trial = await this.lab.try(bytes, this.limit);
-    return trial.symptom?.id === this.trial.symptom!.id && aspectsOf(this.lab.judge.spec, this.anchors, trial).some((aspect) => nameOf(aspect, trial) === name);
+    return (
+      trial.symptom?.id === this.trial.symptom!.id &&
+      aspectsOf(this.lab.judge.spec, this.anchors, trial).some((aspect) => nameOf(aspect, trial) === name)
+    );
   }
 
   /** Where failures are costly, the first few stand for the rest. */
@@ -64,7 +80,8 @@ export class Prober {
     const { cost } = this.lab;
     const shown: Planting[] = [];
     for (const planting of plantings) {
-      if ((shown.length >= SHARED_FROM && this.lab.cost - cost > MAX_COST / 2) || (await this.shows(planting))) shown.push(planting);
+      if ((shown.length >= SHARED_FROM && this.lab.cost - cost > MAX_COST / 2) || (await this.shows(planting)))
+        shown.push(planting);
     }
     return shown;
   }
@@ -72,14 +89,23 @@ export class Prober {
   private plantings({ check, field }: Aspect, name: string, from: Layout): Planting[] {
     const { bytes } = this.trial;
     const surplus = bytes.length - from.size - (from.list ? (bytes[from.list.at] ?? 0) : 0);
-    const needed = fieldsOf(this.lab.judge.spec, from, bytes).filter((own) => !sameBytes(bytesOfField(own, bytes), bytesOfField(own, this.anchors[from.index])));
+    const needed = fieldsOf(this.lab.judge.spec, from, bytes).filter(
+      (own) => !sameBytes(bytesOfField(own, bytes), bytesOfField(own, this.anchors[from.index])),
+    );
     return this.layouts.flatMap((layout) => {
       const anchor = this.anchors[layout.index];
       if (layout === from) return { layout, name, bytes };
-      if (check === from.length) return anchor.length + Math.sign(surplus) < HEADER_SIZE ? [] : { layout, name, bytes: resized(anchor, Math.max(HEADER_SIZE, anchor.length + surplus)) };
+      if (check === from.length)
+        return anchor.length + Math.sign(surplus) < HEADER_SIZE
+          ? []
+          : { layout, name, bytes: resized(anchor, Math.max(HEADER_SIZE, anchor.length + surplus)) };
       if (!field) return { layout, name, bytes: anchor };
-      const twinOf = (own: Field): Field | undefined => layout.fields.find((other) => other.kind === own.kind && other.size === own.size && other.check.rule === own.check.rule);
-      const plant = (into: Uint8Array, own: Field): Uint8Array => (twinOf(own) ? withField(into, twinOf(own)!, bytesOfField(own, bytes)) : into);
+      const twinOf = (own: Field): Field | undefined =>
+        layout.fields.find(
+          (other) => other.kind === own.kind && other.size === own.size && other.check.rule === own.check.rule,
+        );
+      const plant = (into: Uint8Array, own: Field): Uint8Array =>
+        twinOf(own) ? withField(into, twinOf(own)!, bytesOfField(own, bytes)) : into;
       return twinOf(field) ? { layout, name, bytes: needed.reduce(plant, anchor) } : [];
     });
   }
@@ -88,21 +114,35 @@ export class Prober {
   private async ofAllIdentifiers({ check }: Aspect, field: Field): Promise<Reach | undefined> {
     const { bytes, explanation, symptom } = this.trial;
     const content = bytesOfField(field, bytes);
-    const all = this.layouts.flatMap((layout) => layout.fields.filter(({ padding }) => padding)
-      .map((other) => ({ layout, name: other.check.rule, bytes: withField(this.anchors[layout.index], other, content) })));
+    const all = this.layouts.flatMap((layout) =>
+      layout.fields
+        .filter(({ padding }) => padding)
+        .map((other) => ({
+          layout,
+          name: other.check.rule,
+          bytes: withField(this.anchors[layout.index], other, content),
+        })),
+    );
     const firsts = all.filter(({ name }, i) => all.findIndex((other) => other.name === name) === i);
     const names = (await this.showing(firsts)).map(({ name }) => name);
     if (names.length < 2 || !names.includes(field.check.rule)) return undefined;
     const garbage = patched(bytes, field.at, [0x20, 0x01, 0x7f, 0x80, 0x00, 0x41]);
-    const unchecked = symptom!.kind === 'accepts-illegal' && (await this.shows({ layout: explanation.layout!, name: field.check.rule, bytes: garbage }));
+    const unchecked =
+      symptom!.kind === 'accepts-illegal' &&
+      (await this.shows({ layout: explanation.layout!, name: field.check.rule, bytes: garbage }));
     if (unchecked && names.length < SHARED_FROM) return undefined;
-    return { subject: `identifiers${unchecked ? '' : `, ${check?.permitted}`}`, shownIn: all.filter(({ name }) => names.includes(name)) };
+    return {
+      subject: `identifiers${unchecked ? '' : `, ${check?.permitted}`}`,
+      shownIn: all.filter(({ name }) => names.includes(name)),
+    };
   }
 
   /** All telegrams may fail, or all of one standard or one size, or most of one standard, or just this one. */
   private async ofWholeTelegram(layout: Layout): Promise<Reach> {
     const { layouts } = this;
-    const failing = await this.showing(layouts.map((member) => ({ layout: member, name: 'telegram', bytes: this.anchors[member.index] })));
+    const failing = await this.showing(
+      layouts.map((member) => ({ layout: member, name: 'telegram', bytes: this.anchors[member.index] })),
+    );
     const ofStandard = layouts.filter(({ standard }) => standard === layout.standard);
     const groups: [string, Layout[], number][] = [
       ['every telegram', layouts, 1],
@@ -112,7 +152,8 @@ export class Prober {
     ];
     for (const [subject, members, share] of groups) {
       const shownIn = failing.filter((one) => members.includes(one.layout));
-      if (members.includes(layout) && shownIn.length >= Math.max(SHARED_FROM, share * members.length)) return { subject, shownIn };
+      if (members.includes(layout) && shownIn.length >= Math.max(SHARED_FROM, share * members.length))
+        return { subject, shownIn };
     }
     return { subject: layout.name, shownIn: [] };
   }

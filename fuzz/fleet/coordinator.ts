@@ -27,8 +27,17 @@ class Coordinator {
   private published = 0;
   private workers?: number;
 
-  constructor(private readonly connection: Connection, private readonly campaign: Campaign, private readonly offer: Offer, private readonly say: (text: string) => void) {
-    this.queue = new connection.bullmq.Queue(offer.id, { connection: connection.redis, prefix: PREFIX, streams: { events: { maxLen: 100 } } }).on('error', () => {});
+  constructor(
+    private readonly connection: Connection,
+    private readonly campaign: Campaign,
+    private readonly offer: Offer,
+    private readonly say: (text: string) => void,
+  ) {
+    this.queue = new connection.bullmq.Queue(offer.id, {
+      connection: connection.redis,
+      prefix: PREFIX,
+      streams: { events: { maxLen: 100 } },
+    }).on('error', () => {});
   }
 
   async coordinate(signal: AbortSignal): Promise<void> {
@@ -73,11 +82,13 @@ class Coordinator {
     const ours = this.jobs === 0 ? 0 : Object.values(counts).reduce((sum, count) => sum + count, 0);
     if (ours !== this.outstanding.size) await this.add([...this.outstanding]);
     for (const job of await this.queue.getFailed()) {
-      if (this.outstanding.has(job.id ?? '') && job.failedReason?.startsWith('refused: ')) throw new UsageError(`a worker ${job.failedReason.slice(0, 2000)}`);
+      if (this.outstanding.has(job.id ?? '') && job.failedReason?.startsWith('refused: '))
+        throw new UsageError(`a worker ${job.failedReason.slice(0, 2000)}`);
       await (this.outstanding.has(job.id ?? '') ? job.retry() : job.remove());
     }
     const workers = await this.queue.getWorkersCount();
-    if (workers !== this.workers) this.say(workers === 0 ? 'Waiting for a worker: none is connected' : `Workers connected: ${workers}`);
+    if (workers !== this.workers)
+      this.say(workers === 0 ? 'Waiting for a worker: none is connected' : `Workers connected: ${workers}`);
     this.workers = workers;
   }
 
@@ -89,7 +100,8 @@ class Coordinator {
       await this.connection.redis.del(key);
       this.published = 0;
     }
-    while (this.published < corpus.length) this.published = await this.connection.redis.rpush(key, ...corpus.slice(this.published, this.published + 1000));
+    while (this.published < corpus.length)
+      this.published = await this.connection.redis.rpush(key, ...corpus.slice(this.published, this.published + 1000));
   }
 
   private async collect(): Promise<void> {
@@ -120,7 +132,8 @@ class Coordinator {
 
   private async collectLast(): Promise<void> {
     await this.queue.drain();
-    for (const end = performance.now() + LAST_CALL; performance.now() < end && (await this.queue.getActiveCount()) > 0; ) await setTimeout(20);
+    for (const end = performance.now() + LAST_CALL; performance.now() < end && (await this.queue.getActiveCount()) > 0;)
+      await setTimeout(20);
     await this.collect();
   }
 
@@ -128,19 +141,33 @@ class Coordinator {
   private async removeKeys(): Promise<void> {
     const { redis } = this.connection;
     await redis.del(offerKey(this.offer.id), corpusKey(this.offer.id));
-    for (const end = performance.now() + 2 * UPKEEP; performance.now() < end && (await this.queue.getWorkersCount()) > 0; ) await setTimeout(50);
+    for (
+      const end = performance.now() + 2 * UPKEEP;
+      performance.now() < end && (await this.queue.getWorkersCount()) > 0;
+    )
+      await setTimeout(50);
     await this.queue.obliterate({ force: true });
     const rest = await redis.keys(`${PREFIX}:${this.offer.id}:*`);
     if (rest.length > 0) await redis.del(...rest);
   }
 }
 
-export async function connectCoordinator(url: string, say: (text: string) => void): Promise<{ run(campaign: Campaign, plan: Plan, signal: AbortSignal): Promise<void> }> {
+export async function connectCoordinator(
+  url: string,
+  say: (text: string) => void,
+): Promise<{ run(campaign: Campaign, plan: Plan, signal: AbortSignal): Promise<void> }> {
   const connection = await connect(url, say);
   return {
     run(campaign, { build, settings, timeout, crashesOnly }, signal) {
       const { edition, byteOrder, im } = settings.profile;
-      const offer = { ...identityOf(build, settings), id: campaign.record.id, profile: { edition, byteOrder, im }, scope: settings.scope, timeout, crashesOnly };
+      const offer = {
+        ...identityOf(build, settings),
+        id: campaign.record.id,
+        profile: { edition, byteOrder, im },
+        scope: settings.scope,
+        timeout,
+        crashesOnly,
+      };
       return new Coordinator(connection, campaign, offer, say).coordinate(signal);
     },
   };

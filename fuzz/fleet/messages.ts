@@ -16,9 +16,22 @@ export const offerSchema = z.object({
   version: word,
   target: word,
   tables: word,
-  profile: z.object({ edition: z.enum(['3.3', '3.2']).optional(), byteOrder: z.enum(['little', 'big']).optional(), im: word.optional() }),
-  scope: z.object({ only: z.array(word).optional(), protocols: z.array(count).optional(), sender: word.optional(), receiver: word.optional(), waive: z.array(word).optional() }),
-  timeout: z.number().positive().max(2 ** 30),
+  profile: z.object({
+    edition: z.enum(['3.3', '3.2']).optional(),
+    byteOrder: z.enum(['little', 'big']).optional(),
+    im: word.optional(),
+  }),
+  scope: z.object({
+    only: z.array(word).optional(),
+    protocols: z.array(count).optional(),
+    sender: word.optional(),
+    receiver: word.optional(),
+    waive: z.array(word).optional(),
+  }),
+  timeout: z
+    .number()
+    .positive()
+    .max(2 ** 30),
   crashesOnly: z.boolean(),
 });
 
@@ -38,6 +51,13 @@ export const resultSchema = z.object({
 }) satisfies z.ZodType<SliceResult>;
 
 /** What a coordinator and its workers must have in common. */
-export function identityOf({ fingerprint }: Build, { profile }: Settings): Pick<Offer, 'version' | 'target' | 'tables'> {
-  return { version: VERSION, target: fingerprint, tables: hashOf(JSON.stringify(resolveSpec({ spec: profile.spec }).standards)) };
+export function identityOf(
+  { fingerprint }: Build,
+  { profile }: Settings,
+): Pick<Offer, 'version' | 'target' | 'tables'> {
+  return {
+    version: VERSION,
+    target: fingerprint,
+    tables: hashOf(JSON.stringify(resolveSpec({ spec: profile.spec }).standards)),
+  };
 }

@@ -17,7 +17,9 @@ export interface Connection {
 function addressOf(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   if (!parsed?.hostname || !/^rediss?:$/.test(parsed.protocol) || !/^\/?\d*$/.test(parsed.pathname) || parsed.hash) {
-    throw new UsageError('--queue must look like redis://:PASSWORD@HOST:6379 or rediss://HOST, with special characters percent-encoded');
+    throw new UsageError(
+      '--queue must look like redis://:PASSWORD@HOST:6379 or rediss://HOST, with special characters percent-encoded',
+    );
   }
   return `${parsed.hostname}:${parsed.port || 6379}`;
 }
@@ -25,14 +27,18 @@ function addressOf(url: string): string {
 /** Gives up waiting for Redis, which queues commands for as long as it is away. */
 export async function within<T>(milliseconds: number, promise: Promise<T>): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
-  const late = new Promise<never>((_, reject) => (timer = setTimeout(() => reject(new Error('no answer in time')), milliseconds)));
+  const late = new Promise<never>(
+    (_, reject) => (timer = setTimeout(() => reject(new Error('no answer in time')), milliseconds)),
+  );
   return Promise.race([promise, late]).finally(() => clearTimeout(timer));
 }
 
 /** Fails if Redis isn't there now. Later outages are ridden out, and mentioned through `say`. */
 export async function connect(url: string, say: (text: string) => void): Promise<Connection> {
   const address = addressOf(url);
-  const [{ Redis }, bullmq] = await optionalPeer('--queue', 'bullmq ioredis', () => Promise.all([import('ioredis'), import('bullmq')]));
+  const [{ Redis }, bullmq] = await optionalPeer('--queue', 'bullmq ioredis', () =>
+    Promise.all([import('ioredis'), import('bullmq')]),
+  );
   const redis = new Redis(url, { maxRetriesPerRequest: null, retryStrategy: () => 300, connectTimeout: CONNECT_LIMIT });
   try {
     await within(CONNECT_LIMIT, new Promise((resolve, reject) => redis.once('ready', resolve).on('error', reject)));

@@ -30,11 +30,17 @@ export interface Parent {
 
 export function shapeOf(layout: Layout | undefined): Shape {
   const protocols = Uint8Array.from(PROTOCOLS, ({ value }) => value);
-  const values = (layout?.fields ?? []).filter((field) => field.values.size > 0).map((field): ValueField => ({
-    at: field.at, good: Uint8Array.from(permitted(field)), near: Uint8Array.from(field.values.size < 256 ? nearMisses(field) : [0, 255]),
-  }));
+  const values = (layout?.fields ?? [])
+    .filter((field) => field.values.size > 0)
+    .map((field): ValueField => ({
+      at: field.at,
+      good: Uint8Array.from(permitted(field)),
+      near: Uint8Array.from(field.values.size < 256 ? nearMisses(field) : [0, 255]),
+    }));
   return {
-    identifiers: Uint16Array.from(layout?.fields.filter(({ padding }) => padding).map(({ at }) => at) ?? [SENDER_AT, RECEIVER_AT]),
+    identifiers: Uint16Array.from(
+      layout?.fields.filter(({ padding }) => padding).map(({ at }) => at) ?? [SENDER_AT, RECEIVER_AT],
+    ),
     values: values.length > 0 ? values : [{ at: 0, good: protocols, near: protocols.map((value) => value + 1) }],
     listAt: layout?.list?.at ?? 0,
     listMax: layout?.list?.count?.max ?? 0,
@@ -48,7 +54,10 @@ export class Draft {
   length = 0;
   shape = shapeOf(undefined);
 
-  constructor(readonly random: Pick<Random, 'bits' | 'below'>, private readonly parents: Parent[]) {}
+  constructor(
+    readonly random: Pick<Random, 'bits' | 'below'>,
+    private readonly parents: Parent[],
+  ) {}
 
   begin(bytes: Uint8Array, start: number, parent: Parent): void {
     bytes.set(parent.bytes, start);
@@ -75,7 +84,10 @@ export class Draft {
 
   /** For a list, one of its items. */
   valuePlace(at: number): number {
-    return this.start + (at > 0 && at === this.shape.listAt ? at + 1 + this.random.below(Math.max(0, this.length - at - 1)) : at);
+    return (
+      this.start +
+      (at > 0 && at === this.shape.listAt ? at + 1 + this.random.below(Math.max(0, this.length - at - 1)) : at)
+    );
   }
 
   otherInput(): Uint8Array {

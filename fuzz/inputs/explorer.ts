@@ -55,7 +55,11 @@ export class Explorer {
   /** How many inputs random mutation is behind. It gets a third of them while there is something to follow up. */
   private debt = 0;
 
-  constructor(private readonly judge: Judge, private readonly random: Random, private readonly tracing?: Tracing) {
+  constructor(
+    private readonly judge: Judge,
+    private readonly random: Random,
+    private readonly tracing?: Tracing,
+  ) {
     this.shapes = [undefined, ...judge.spec.layouts].map(shapeOf);
     this.draft = new Draft(random, this.parents);
   }
@@ -103,7 +107,12 @@ export class Explorer {
     const { out, draft, random, parents } = this;
     while (out.count < MAX_RUN) {
       // One time in four, one of the latest discoveries.
-      const parent = parents[parents.length - 1 - random.below(this.tracing && random.below(4) === 0 ? Math.min(32, parents.length) : parents.length)];
+      const parent =
+        parents[
+          parents.length -
+            1 -
+            random.below(this.tracing && random.below(4) === 0 ? Math.min(32, parents.length) : parents.length)
+        ];
       for (let family = 0; family < FAMILIES; family++) {
         const mutator = URN[random.below(URN.length)];
         const more = random.below(4) === 0 ? 1 + random.below(4) : 0;
@@ -123,7 +132,8 @@ export class Explorer {
     const { spec, partners } = this.judge;
     const bytes = Uint8Array.from(input);
     fieldsOf(spec, layoutOf(spec, bytes), bytes).forEach(({ padding, at, size }, index) => {
-      for (let i = at; padding && !partners[index] && i < at + size; i++) if (bytes[i] === 0 || bytes[i] === 0x5f) bytes[i] = 0x61 + this.random.below(26);
+      for (let i = at; padding && !partners[index] && i < at + size; i++)
+        if (bytes[i] === 0 || bytes[i] === 0x5f) bytes[i] = 0x61 + this.random.below(26);
     });
     return bytes;
   }
@@ -156,7 +166,7 @@ export class Explorer {
     const { runner } = tracing;
     const batch = pack(this.toMeasure.filter((bytes) => !tracing.isRisky(bytes)));
     this.toMeasure = [];
-    for (let at = 0; at < sizeOf(batch) && tracing.spend(0) > 0; ) {
+    for (let at = 0; at < sizeOf(batch) && tracing.spend(0) > 0;) {
       const piece = part(batch, at, Math.min(sizeOf(batch), at + Math.min(runner.capacity, tracing.spend(0))));
       const { count, features, failures } = await runner.run(piece, NO_ROUND_TRIPS);
       tracing.spend(count);

@@ -16,7 +16,12 @@ const reversed = (text: string): string => [...text].reverse().join('');
 
 function placesOf(input: string, pattern: string): number[] {
   const places = [];
-  for (let at = input.indexOf(pattern); at >= 0 && pattern !== '' && places.length < MAX_PLACES; at = input.indexOf(pattern, at + 1)) places.push(at);
+  for (
+    let at = input.indexOf(pattern);
+    at >= 0 && pattern !== '' && places.length < MAX_PLACES;
+    at = input.indexOf(pattern, at + 1)
+  )
+    places.push(at);
   return places;
 }
 
@@ -38,11 +43,14 @@ function replaceNumber(input: string, from: string, to: string, propose: Propose
 
 function replaceText(input: string, identifiers: Field[], from: string, to: string, propose: Propose): void {
   const places = placesOf(input, from);
-  for (const at of places) for (const start of new Set([at, at + from.length - to.length])) if (start >= 0 && start + to.length <= input.length) propose(start, to);
+  for (const at of places)
+    for (const start of new Set([at, at + from.length - to.length]))
+      if (start >= 0 && start + to.length <= input.length) propose(start, to);
   // A text that is nowhere to be found was trimmed or folded first, and could have come from any identifier.
   const lost = places.length === 0 && !input.includes(to);
   for (const { at } of identifiers) {
-    if (to.length <= IDENTIFIER_SIZE && (lost || places.includes(at))) for (const padding of '\0_') propose(at, to.padEnd(IDENTIFIER_SIZE, padding));
+    if (to.length <= IDENTIFIER_SIZE && (lost || places.includes(at)))
+      for (const padding of '\0_') propose(at, to.padEnd(IDENTIFIER_SIZE, padding));
   }
 }
 
@@ -58,8 +66,13 @@ export function findHints(bytes: Uint8Array, identifiers: Field[], records: Buff
     const operands = [text.slice(at + 7, middle), text.slice(middle, end)];
     const isHex = kind === 1 && operands.every((operand) => /^([\da-f]{2})+$/i.test(operand));
     const propose: Propose = (place, content) => onHint(site, place, content);
-    for (const [a, b] of isHex ? [operands, operands.map((operand) => Buffer.from(operand, 'hex').toString('latin1'))] : [operands]) {
-      for (const [from, to] of [[a, b], [b, a]]) {
+    for (const [a, b] of isHex
+      ? [operands, operands.map((operand) => Buffer.from(operand, 'hex').toString('latin1'))]
+      : [operands]) {
+      for (const [from, to] of [
+        [a, b],
+        [b, a],
+      ]) {
         if (kind === 0) replaceNumber(input, from, to, propose);
         else replaceText(input, identifiers, from, to, propose);
       }

@@ -5,7 +5,25 @@ import type { Draft } from './draft.js';
 export type Mutator = (draft: Draft) => void;
 
 const BOUNDARIES = Uint8Array.of(0x00, 0x01, 0x1f, 0x20, 0x21, 0x5f, 0x7e, 0x7f, 0x80, 0x9f, 0xa0, 0xc3, 0xfe, 0xff);
-const LENGTHS = [0, 1, 2, 3, 23, HEADER_SIZE - 1, HEADER_SIZE, HEADER_SIZE + 1, 127, 128, 129, 255, 256, 257, MAX_SIZE - 1, MAX_SIZE, MAX_SIZE + 1];
+const LENGTHS = [
+  0,
+  1,
+  2,
+  3,
+  23,
+  HEADER_SIZE - 1,
+  HEADER_SIZE,
+  HEADER_SIZE + 1,
+  127,
+  128,
+  129,
+  255,
+  256,
+  257,
+  MAX_SIZE - 1,
+  MAX_SIZE,
+  MAX_SIZE + 1,
+];
 const LETTERS = Uint8Array.from(Buffer.from('ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789abcxyz_-#./ \xe4\xdf\xff', 'latin1'));
 
 export const MUTATORS = {
@@ -26,7 +44,10 @@ export const MUTATORS = {
   },
   anyLength(draft) {
     const { random } = draft;
-    draft.resize(random.below(2) === 0 ? LENGTHS[random.below(LENGTHS.length)] : random.below(MAX_SIZE + 2), random.below(3));
+    draft.resize(
+      random.below(2) === 0 ? LENGTHS[random.below(LENGTHS.length)] : random.below(MAX_SIZE + 2),
+      random.below(3),
+    );
   },
   removeByte(draft) {
     const at = draft.anyPlace();
@@ -43,7 +64,8 @@ export const MUTATORS = {
   splice(draft) {
     const other = draft.otherInput();
     const { bytes, start } = draft;
-    for (let i = draft.random.below(Math.min(draft.length, other.length)); i < other.length; i++) bytes[start + i] = other[i];
+    for (let i = draft.random.below(Math.min(draft.length, other.length)); i < other.length; i++)
+      bytes[start + i] = other[i];
     draft.length = other.length;
   },
   protocol(draft) {
@@ -85,7 +107,8 @@ export const MUTATORS = {
     }
   },
   oneCharacter(draft) {
-    draft.bytes[draft.anyIdentifier() + draft.random.below(IDENTIFIER_SIZE)] = LETTERS[draft.random.below(LETTERS.length)];
+    draft.bytes[draft.anyIdentifier() + draft.random.below(IDENTIFIER_SIZE)] =
+      LETTERS[draft.random.below(LETTERS.length)];
   },
   copyIdentifier(draft) {
     const from = draft.anyIdentifier();
@@ -93,7 +116,21 @@ export const MUTATORS = {
   },
 } satisfies Record<string, Mutator> as Record<string, Mutator>;
 
-const WEIGHTS: Record<string, number> = { randomByte: 8, flipBit: 6, boundaryByte: 6, permittedValue: 6, neighbouringValue: 5, oneCharacter: 4, truncate: 3, agreeingCount: 3, anyLength: 1, removeByte: 1, insertByte: 1 };
+const WEIGHTS: Record<string, number> = {
+  randomByte: 8,
+  flipBit: 6,
+  boundaryByte: 6,
+  permittedValue: 6,
+  neighbouringValue: 5,
+  oneCharacter: 4,
+  truncate: 3,
+  agreeingCount: 3,
+  anyLength: 1,
+  removeByte: 1,
+  insertByte: 1,
+};
 
 /** Each mutator as often as it should be drawn. */
-export const URN: Mutator[] = Object.entries(MUTATORS).flatMap(([name, mutator]) => new Array<Mutator>(WEIGHTS[name] ?? 2).fill(mutator));
+export const URN: Mutator[] = Object.entries(MUTATORS).flatMap(([name, mutator]) =>
+  new Array<Mutator>(WEIGHTS[name] ?? 2).fill(mutator),
+);

@@ -25,10 +25,17 @@ export interface HarnessOptions {
 
 /** jsfuzz instruments with an old parser, and only CommonJS. */
 export async function prepareJsfuzz(target: Target, { profile }: Settings): Promise<NonNullable<Plan['jsfuzz']>> {
-  if (target.kind !== 'module' && target.kind !== 'core') throw new UsageError('--engine jsfuzz runs only JavaScript and TypeScript targets');
-  const command = await optionalPeer('--engine jsfuzz', 'jsfuzz', () => createRequire(import.meta.url).resolve('jsfuzz/build/src/index.js'));
+  if (target.kind !== 'module' && target.kind !== 'core')
+    throw new UsageError('--engine jsfuzz runs only JavaScript and TypeScript targets');
+  const command = await optionalPeer('--engine jsfuzz', 'jsfuzz', () =>
+    createRequire(import.meta.url).resolve('jsfuzz/build/src/index.js'),
+  );
   const { bundle } = await import('../../src/target/module/bundle.js');
-  return { command, bundle: (await bundle(target, profile, { format: 'cjs', target: 'es2017', logOverride: { bigint: 'silent' } })).code };
+  return {
+    command,
+    bundle: (await bundle(target, profile, { format: 'cjs', target: 'es2017', logOverride: { bigint: 'silent' } }))
+      .code,
+  };
 }
 
 /** A folder in which jsfuzz can run: `codec.js`, `entry.js` with the given text, and `corpus/`. */
@@ -36,7 +43,8 @@ export function jsfuzzFolder(bundle: string, entry: string, corpus: Iterable<Uin
   const folder = scratch();
   mkdirSync(join(folder, 'corpus'));
   [...corpus].forEach((bytes, i) => writeFileSync(join(folder, 'corpus', `seed-${i}`), bytes));
-  for (const [name, text] of Object.entries({ 'codec.js': bundle, 'entry.js': entry, 'package.json': '{}' })) writeFileSync(join(folder, name), text);
+  for (const [name, text] of Object.entries({ 'codec.js': bundle, 'entry.js': entry, 'package.json': '{}' }))
+    writeFileSync(join(folder, name), text);
   return folder;
 }
 
@@ -49,11 +57,18 @@ export class JsfuzzEngine {
   private everRan = false;
   private readonly buffer = Buffer.alloc(1 << 22);
 
-  constructor(private readonly plan: Plan, private readonly corpus: Set<string>) {}
+  constructor(
+    private readonly plan: Plan,
+    private readonly corpus: Set<string>,
+  ) {}
 
   /** What jsfuzz has done since the last call. It stops at its first crash or hang, so we start it again. */
   async poll(runs: number): Promise<{ calls: number; suspects: Uint8Array[] }> {
-    const folder = (this.folder ??= jsfuzzFolder(this.plan.jsfuzz!.bundle, "exports.fuzz = globalThis.sciHarness(require('./codec.js'));\n", [...this.corpus].map(fromHex)));
+    const folder = (this.folder ??= jsfuzzFolder(
+      this.plan.jsfuzz!.bundle,
+      "exports.fuzz = globalThis.sciHarness(require('./codec.js'));\n",
+      [...this.corpus].map(fromHex),
+    ));
     const child = (this.child ??= this.start(folder, runs));
     await setTimeout(50);
     const ended = child.exitCode !== null || child.signalCode !== null;
@@ -64,7 +79,8 @@ export class JsfuzzEngine {
     const fatal = join(folder, 'fatal');
     if (ended && existsSync(fatal)) suspects.push(readFileSync(fatal));
     this.everRan ||= calls > 0 || suspects.length > 0;
-    if (ended && !this.everRan) throw new UsageError(`jsfuzz cannot run ${this.plan.build.target.name}:\n${this.output}`);
+    if (ended && !this.everRan)
+      throw new UsageError(`jsfuzz cannot run ${this.plan.build.target.name}:\n${this.output}`);
     if (ended) {
       rmSync(fatal, { force: true });
       closeSync(this.log!);
@@ -79,11 +95,21 @@ export class JsfuzzEngine {
     this.log = openSync(options.log, 'w+');
     this.unread = '';
     const harness = pathToFileURL(compiled('fuzz/jsfuzz/harness.js')).href;
-    const flags = ['--exact-artifact-path', 'fatal', '--timeout', String(Math.ceil(timeout / 1000)), '--rss-limit-mb', '1024'];
+    const flags = [
+      '--exact-artifact-path',
+      'fatal',
+      '--timeout',
+      String(Math.ceil(timeout / 1000)),
+      '--rss-limit-mb',
+      '1024',
+    ];
     const child = spawnGuarded([process.execPath, jsfuzz!.command, 'entry.js', 'corpus', ...flags], {
-      cwd: folder, stdio: ['ignore', 'pipe', 'pipe'], env: { ...process.env, NODE_OPTIONS: `--import=${harness}`, SCI_HAMMER_HARNESS: JSON.stringify(options) },
+      cwd: folder,
+      stdio: ['ignore', 'pipe', 'pipe'],
+      env: { ...process.env, NODE_OPTIONS: `--import=${harness}`, SCI_HAMMER_HARNESS: JSON.stringify(options) },
     });
-    for (const stream of [child.stdout, child.stderr]) stream?.on('data', (data: Buffer) => (this.output = (this.output + data.toString()).slice(-2000)));
+    for (const stream of [child.stdout, child.stderr])
+      stream?.on('data', (data: Buffer) => (this.output = (this.output + data.toString()).slice(-2000)));
     return child;
   }
 }

@@ -20,7 +20,8 @@ function sciHarness(exported: unknown): (bytes: Buffer) => Promise<void> {
     try {
       const result: unknown = await codec.decode(Buffer.from(bytes));
       accepted = accepts(result);
-      if (accepted && verdict === 'legal' && codec.encode) return !sameBytes(bytesOf(await codec.encode(encodable(result))) ?? Buffer.alloc(0), bytes);
+      if (accepted && verdict === 'legal' && codec.encode)
+        return !sameBytes(bytesOf(await codec.encode(encodable(result))) ?? Buffer.alloc(0), bytes);
     } catch (error) {
       if (accepted || isCrash(codec, error)) return true;
     }

@@ -21,11 +21,16 @@ function recordIn(path: string): CampaignRecord | undefined {
 
 /** The folder of this command's latest campaign if that was interrupted, else a new one. */
 export function defaultFolder({ name, words }: Target, flags: string[]): string {
-  const label = basename(words.at(-1) ?? name).replace(/[^\w.-]+/g, '_').slice(0, 40);
-  const path = (number: number): string => join('results', 'campaigns', `${label}-${hashOf(name, ...flags).slice(0, 4)}-${number}`);
+  const label = basename(words.at(-1) ?? name)
+    .replace(/[^\w.-]+/g, '_')
+    .slice(0, 40);
+  const path = (number: number): string =>
+    join('results', 'campaigns', `${label}-${hashOf(name, ...flags).slice(0, 4)}-${number}`);
   let latest = 0;
   while (existsSync(path(latest + 1))) latest++;
-  return latest > 0 && !recordIn(path(latest))?.finished && holderOf(path(latest)) === undefined ? path(latest) : path(latest + 1);
+  return latest > 0 && !recordIn(path(latest))?.finished && holderOf(path(latest)) === undefined
+    ? path(latest)
+    : path(latest + 1);
 }
 
 export class Folder {

@@ -21,8 +21,14 @@ export function lcovOf(map: Frame[][], covered: Set<number>): string {
       files.set(file, lines.set(line, Math.max(lines.get(line) ?? 0, Number(covered.has(feature)))));
     }
   });
-  return [...files].flatMap(([file, lines]) => [
-    'TN:', `SF:${file}`, ...[...lines].sort(([a], [b]) => a - b).map(([line, hit]) => `DA:${line},${hit}`),
-    `LF:${lines.size}`, `LH:${[...lines.values()].filter(Boolean).length}`, 'end_of_record\n',
-  ]).join('\n');
+  return [...files]
+    .flatMap(([file, lines]) => [
+      'TN:',
+      `SF:${file}`,
+      ...[...lines].sort(([a], [b]) => a - b).map(([line, hit]) => `DA:${line},${hit}`),
+      `LF:${lines.size}`,
+      `LH:${[...lines.values()].filter(Boolean).length}`,
+      'end_of_record\n',
+    ])
+    .join('\n');
 }

@@ -35,7 +35,10 @@ export function holderOf(folder: string): number | undefined {
 export function lock(folder: string): () => void {
   const [path, ours] = [join(folder, '.lock'), join(folder, `.lock-${process.pid}`)];
   const claim = identityOf(process.pid)!;
-  const busy = (): UsageError => new UsageError(`${folder} is in use by another campaign (process ${holderOf(folder) ?? 'unknown'}). Wait for it, or choose another --out`);
+  const busy = (): UsageError =>
+    new UsageError(
+      `${folder} is in use by another campaign (process ${holderOf(folder) ?? 'unknown'}). Wait for it, or choose another --out`,
+    );
   try {
     mkdirSync(folder, { recursive: true });
     const stale = read(path);
@@ -51,7 +54,10 @@ export function lock(folder: string): () => void {
     linkSync(ours, path);
   } catch (error) {
     if (error instanceof UsageError) throw error;
-    throw ['link', 'rename'].includes((error as NodeJS.ErrnoException).syscall ?? '') && ['EEXIST', 'ENOENT'].includes(codeOf(error) ?? '') ? busy() : cannotWrite(folder, error);
+    throw ['link', 'rename'].includes((error as NodeJS.ErrnoException).syscall ?? '') &&
+      ['EEXIST', 'ENOENT'].includes(codeOf(error) ?? '')
+      ? busy()
+      : cannotWrite(folder, error);
   } finally {
     if (existsSync(ours)) rmSync(ours);
   }

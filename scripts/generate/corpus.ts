@@ -9,10 +9,18 @@ export function corpusFiles(judge: Judge): [string, string][] {
   const { spec } = judge;
   const spaced = (bytes: Uint8Array): string => {
     const starts = [0, 1, ...fieldsOf(spec, layoutOf(spec, bytes), bytes).flatMap(({ at, size }) => [at, at + size])];
-    return [...new Set(starts)].map((start, i, all) => toHex(bytes.subarray(start, all[i + 1]))).join(' ').trim();
+    return [...new Set(starts)]
+      .map((start, i, all) => toHex(bytes.subarray(start, all[i + 1])))
+      .join(' ')
+      .trim();
   };
-  return spec.standards.map(({ id, document }) => [`corpus/${id}.hex`, [
-    `# Seed telegrams of ${document}, one a line, with a space between fields. Written by: npm run generate\n`,
-    ...seedsOf(judge).filter(({ standard }) => standard === id).map(({ comment, bytes }) => `# ${comment}\n${spaced(bytes)}\n`),
-  ].join('\n')]);
+  return spec.standards.map(({ id, document }) => [
+    `corpus/${id}.hex`,
+    [
+      `# Seed telegrams of ${document}, one a line, with a space between fields. Written by: npm run generate\n`,
+      ...seedsOf(judge)
+        .filter(({ standard }) => standard === id)
+        .map(({ comment, bytes }) => `# ${comment}\n${spaced(bytes)}\n`),
+    ].join('\n'),
+  ]);
 }

@@ -10,16 +10,25 @@ const GRAPHIC = Uint8Array.from({ length: 256 }, (_, code) => Number(isGraphic(c
 
 function stepOf({ kind, at, size, values, count }: Field) {
   return {
-    kind: ['partner', 'identifier', 'byte', 'bytes', 'list'].indexOf(kind), at, size,
+    kind: ['partner', 'identifier', 'byte', 'bytes', 'list'].indexOf(kind),
+    at,
+    size,
     permitted: Uint8Array.from({ length: 256 }, (_, value) => Number(values.has(value))),
-    max: count?.max ?? 0, zero: count?.zeroIsOpen ? OPEN : 0, causeAt: count?.zeroWhen?.at ?? 0, cause: count?.zeroWhen?.value ?? -1,
+    max: count?.max ?? 0,
+    zero: count?.zeroIsOpen ? OPEN : 0,
+    causeAt: count?.zeroWhen?.at ?? 0,
+    cause: count?.zeroWhen?.value ?? -1,
   };
 }
 
 const spec = resolveSpec();
 const dispatch = dispatchOf(spec);
 const header = spec.partners.map(stepOf);
-const layouts = spec.layouts.map(({ fields, size, list }) => ({ steps: fields.map(stepOf), size, countAt: list?.at ?? 0 }));
+const layouts = spec.layouts.map(({ fields, size, list }) => ({
+  steps: fields.map(stepOf),
+  size,
+  countAt: list?.at ?? 0,
+}));
 
 function judgeText(bytes: Uint8Array, at: number, kind: number): number {
   const limit = at + IDENTIFIER_SIZE;
@@ -40,7 +49,8 @@ function judge(bytes: Uint8Array, start: number, length: number): number {
   let steps = header;
   if (entry >> 2 !== NO_TABLES) {
     const layout = layouts[(entry >> 2) - FIRST_LAYOUT];
-    if (length < layout.size || length !== layout.size + (layout.countAt === 0 ? 0 : bytes[start + layout.countAt])) return ILLEGAL;
+    if (length < layout.size || length !== layout.size + (layout.countAt === 0 ? 0 : bytes[start + layout.countAt]))
+      return ILLEGAL;
     steps = layout.steps;
   }
   for (let s = 0; s < steps.length; s++) {

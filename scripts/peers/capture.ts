@@ -15,11 +15,15 @@ const SEQUENCE_AT = 16 + 14 + 20 + 8 + 20;
 
 /** The mixed workload over and over, one telegram a packet, with sequence numbers that go on rising. */
 function writeCapture(size: number): string {
-  const { batch, list: [{ count }] } = workloadsOf(new Judge(), ['mixed']);
+  const {
+    batch,
+    list: [{ count }],
+  } = workloadsOf(new Judge(), ['mixed']);
   const file = pcap(Array.from({ length: count }, (_, i) => ipv4(udp(pdu(i, [Buffer.from(telegramAt(batch, i))])))));
   const path = join(scratch(), 'capture.pcap');
   for (let written = 0, sequence = 0; written < size; written += file.length) {
-    for (let at = PCAP_HEADER; at < file.length; at += 16 + file.readUInt32LE(at + 8)) file.writeUInt32LE(sequence++, at + SEQUENCE_AT);
+    for (let at = PCAP_HEADER; at < file.length; at += 16 + file.readUInt32LE(at + 8))
+      file.writeUInt32LE(sequence++, at + SEQUENCE_AT);
     appendFileSync(path, file.subarray(written === 0 ? 0 : PCAP_HEADER));
   }
   return path;
@@ -34,8 +38,15 @@ async function timed(command: string[]): Promise<{ seconds: number; megabytes: n
 
 export async function captureRatios(): Promise<Row[]> {
   const [small, large] = [writeCapture(1e8), writeCapture(1e9)];
-  const [tenth, ours] = [await timed([...CLI, 'check', '--summary', small]), await timed([...CLI, 'check', '--summary', large])];
+  const [tenth, ours] = [
+    await timed([...CLI, 'check', '--summary', small]),
+    await timed([...CLI, 'check', '--summary', large]),
+  ];
   const tshark = await timed(['tshark', '-r', large, '-T', 'fields', '-e', 'udp.payload']);
   const what = 'check --summary on 1 GB';
-  return [costRow(what, 'tshark', 's', ours.seconds, tshark.seconds), costRow(what, 'tshark', 'MB', ours.megabytes, tshark.megabytes), costRow(what, 'itself on 0.1 GB', 's', ours.seconds, tenth.seconds)];
+  return [
+    costRow(what, 'tshark', 's', ours.seconds, tshark.seconds),
+    costRow(what, 'tshark', 'MB', ours.megabytes, tshark.megabytes),
+    costRow(what, 'itself on 0.1 GB', 's', ours.seconds, tenth.seconds),
+  ];
 }

@@ -29,15 +29,27 @@ async function launchOf(name: string): Promise<Launch> {
 
 export async function codecRatios(): Promise<Row[]> {
   const core = await launchOf('core');
-  const contests: [Operation, string][] = [['decode', 'binary-parser'], ['decode', 'binary-parser-tuned'], ['validate', 'bytewise'], ['validateBatch', 'bytewise']];
+  const contests: [Operation, string][] = [
+    ['decode', 'binary-parser'],
+    ['decode', 'binary-parser-tuned'],
+    ['validate', 'bytewise'],
+    ['validateBatch', 'bytewise'],
+  ];
   const rows = [];
   for (const [operation, peer] of contests) {
     // As a core, it is asked for more than decode.
     const launch: Launch = { ...(await launchOf(`scripts/peers/${peer}.ts`)), kind: 'core' };
     const rounds: (Timing | undefined)[][] = [];
-    for (let round = 0; round < ROUNDS; round++) rounds.push((await measureRound(matchOf([core, launch], operation, 64), round))[0]);
+    for (let round = 0; round < ROUNDS; round++)
+      rounds.push((await measureRound(matchOf([core, launch], operation, 64), round))[0]);
     if (rounds.flat().some((timing) => timing!.wrong)) throw new Error(`${operation} gave wrong verdicts`);
-    const [ours, theirs] = [0, 1].map((side) => estimate(rounds.map((timings) => timings[side]!.ns), 0.05).value);
+    const [ours, theirs] = [0, 1].map(
+      (side) =>
+        estimate(
+          rounds.map((timings) => timings[side]!.ns),
+          0.05,
+        ).value,
+    );
     rows.push(costRow(operation, peer, 'ns/telegram', ours, theirs));
   }
   return rows;
@@ -47,8 +59,22 @@ export async function codecRatios(): Promise<Row[]> {
 export async function plainLoopRatio(): Promise<Row> {
   const { bytes, offsets } = workloads.batch;
   const cwd = scratch();
-  writeFileSync(join(cwd, 'workload'), Buffer.concat([new Uint8Array(offsets.slice().buffer), bytes.subarray(0, offsets.at(-1))]));
-  await runGuarded(['clang', '-O2', `-DCOUNT=${offsets.length - 1}`, join(ROOT, 'scripts/peers/plain-loop.c'), join(ROOT, 'examples/codec.c'), '-o', 'loop'], { cwd });
+  writeFileSync(
+    join(cwd, 'workload'),
+    Buffer.concat([new Uint8Array(offsets.slice().buffer), bytes.subarray(0, offsets.at(-1))]),
+  );
+  await runGuarded(
+    [
+      'clang',
+      '-O2',
+      `-DCOUNT=${offsets.length - 1}`,
+      join(ROOT, 'scripts/peers/plain-loop.c'),
+      join(ROOT, 'examples/codec.c'),
+      '-o',
+      'loop',
+    ],
+    { cwd },
+  );
   const launch = await launchOf('examples/codec.c');
   const [ours, theirs]: number[][] = [[], []];
   for (let round = 0; round < 2 * ROUNDS + 1; round++) {

@@ -32,8 +32,16 @@ async function ours(target: string, workers = 1): Promise<number> {
 /** With no oracle, and with its start left out: the mean of the rates that it prints every three seconds. */
 async function jsfuzz(target: string): Promise<number> {
   const { command, bundle } = await prepareJsfuzz(parseTarget(target), judge.settings);
-  const cwd = jsfuzzFolder(bundle, "const { decode } = require('./codec.js');\nexports.fuzz = (bytes) => { decode(bytes); };\n", seeds);
-  const { stdout, stderr } = await runGuarded([...ONE_CORE, process.execPath, command, 'entry.js', 'corpus'], { cwd }, (SECONDS + 2) * 1000);
+  const cwd = jsfuzzFolder(
+    bundle,
+    "const { decode } = require('./codec.js');\nexports.fuzz = (bytes) => { decode(bytes); };\n",
+    seeds,
+  );
+  const { stdout, stderr } = await runGuarded(
+    [...ONE_CORE, process.execPath, command, 'entry.js', 'corpus'],
+    { cwd },
+    (SECONDS + 2) * 1000,
+  );
   const totals = [...stdout.matchAll(/#(\d+) PULSE/g)].map(([, total]) => Number(total));
   if (totals.length < 3) throw new Error(`jsfuzz did not run:\n${stdout}${stderr}`);
   return (totals.at(-1)! - totals[0]) / (3 * (totals.length - 1));
@@ -41,8 +49,22 @@ async function jsfuzz(target: string): Promise<number> {
 
 async function libFuzzer(): Promise<number> {
   const cwd = jsfuzzFolder('', '', seeds);
-  await runGuarded(['clang', '-O1', '-fsanitize=fuzzer,address,undefined', '-fno-sanitize-recover=all', join(ROOT, 'examples/codec.c'), '-o', 'fuzzer'], { cwd });
-  const { stderr } = await runGuarded([...ONE_CORE, './fuzzer', 'corpus', `-max_total_time=${SECONDS}`, '-max_len=1025', '-print_final_stats=1'], { cwd });
+  await runGuarded(
+    [
+      'clang',
+      '-O1',
+      '-fsanitize=fuzzer,address,undefined',
+      '-fno-sanitize-recover=all',
+      join(ROOT, 'examples/codec.c'),
+      '-o',
+      'fuzzer',
+    ],
+    { cwd },
+  );
+  const { stderr } = await runGuarded(
+    [...ONE_CORE, './fuzzer', 'corpus', `-max_total_time=${SECONDS}`, '-max_len=1025', '-print_final_stats=1'],
+    { cwd },
+  );
   return Number(/average_exec_per_sec: +(\d+)/.exec(stderr)![1]);
 }
 
@@ -62,7 +84,8 @@ type Name = keyof typeof CONTENDERS;
 export async function fuzzerRatios(): Promise<Row[]> {
   const names = Object.keys(CONTENDERS) as Name[];
   const rates = new Map<Name, number>();
-  for (const name of [...names, ...names.toReversed()]) rates.set(name, (rates.get(name) ?? 0) + (await CONTENDERS[name]()) / 2);
+  for (const name of [...names, ...names.toReversed()])
+    rates.set(name, (rates.get(name) ?? 0) + (await CONTENDERS[name]()) / 2);
   const row = (what: Name, peer: Name): Row => rateRow(what, peer, rates.get(what)!, rates.get(peer)!);
   return [
     row('one worker on the core', 'jsfuzz on the core'),

@@ -14,13 +14,20 @@ test.each(Object.keys(LINKS))('%s, in both containers, byte orders and IP versio
   for (const container of [pcap, pcapng]) {
     for (const big of [false, true]) {
       const file = container([ipv4(udp(pdu(1, [A]))), ipv6(udp(pdu(2, [B, C]), 53))], { link, big });
-      for (const saved of [file, gzipSync(file)]) expect(await readAll(saved, 13)).toMatchObject({ telegrams: hex(A, B, C), sources: ['file#1', 'file#2', 'file#2'], notes: [] });
+      for (const saved of [file, gzipSync(file)])
+        expect(await readAll(saved, 13)).toMatchObject({
+          telegrams: hex(A, B, C),
+          sources: ['file#1', 'file#2', 'file#2'],
+          notes: [],
+        });
     }
   }
 });
 
 test('the lengths of the safety code and the check code are inferred', async () => {
-  for (const safetyCode of [0, 8, 16]) for (const checkCode of [0, 2, 4]) expect((await readAll(pcap(overUdp(pdu(1, [A, B], { safetyCode, checkCode }))))).telegrams).toEqual(hex(A, B));
+  for (const safetyCode of [0, 8, 16])
+    for (const checkCode of [0, 2, 4])
+      expect((await readAll(pcap(overUdp(pdu(1, [A, B], { safetyCode, checkCode }))))).telegrams).toEqual(hex(A, B));
 });
 
 test('a safety code that looks like a telegram is not one', async () => {
@@ -30,30 +37,59 @@ test('a safety code that looks like a telegram is not one', async () => {
 });
 
 test('copies count once, and other traffic is counted', async () => {
-  const file = pcap([...PACKETS, ipv4(udp(pdu(1, [A]), 9000)), ...overUdp(Buffer.alloc(90, 1), pdu(4, [], { type: 6220 }), pdu(1, [A], { from: 2 }))]);
-  expect(await readAll(file)).toMatchObject({ telegrams: hex(A, B, C, A), tally: { packets: 7, copies: 1, other: 1, control: 1 } });
+  const file = pcap([
+    ...PACKETS,
+    ipv4(udp(pdu(1, [A]), 9000)),
+    ...overUdp(Buffer.alloc(90, 1), pdu(4, [], { type: 6220 }), pdu(1, [A], { from: 2 })),
+  ]);
+  expect(await readAll(file)).toMatchObject({
+    telegrams: hex(A, B, C, A),
+    tally: { packets: 7, copies: 1, other: 1, control: 1 },
+  });
 });
 
 test('TCP is reassembled when segments are split, repeated, out of order and wrap around', async () => {
   const stream = Buffer.concat([pdu(1, [A]), pdu(2, [B]), pdu(3, [C])]);
   const first = 2 ** 32 - 50;
-  const segments = [[0, 5], [100, 200], [5, 60], [5, 60], [40, 110], [200, stream.length]].map(([from, to]) => tcp(first + from, stream.subarray(from, to)));
-  expect(await readAll(pcap([tcp(first - 1, Buffer.alloc(0), 2), ...segments].map(ipv4)))).toMatchObject({ telegrams: hex(A, B, C), notes: [] });
+  const segments = [
+    [0, 5],
+    [100, 200],
+    [5, 60],
+    [5, 60],
+    [40, 110],
+    [200, stream.length],
+  ].map(([from, to]) => tcp(first + from, stream.subarray(from, to)));
+  expect(await readAll(pcap([tcp(first - 1, Buffer.alloc(0), 2), ...segments].map(ipv4)))).toMatchObject({
+    telegrams: hex(A, B, C),
+    notes: [],
+  });
 });
 
 test('TCP is picked up in mid-stream and after a gap', async () => {
   const segments = [tcp(0, Buffer.concat([pdu(1, [A]).subarray(30), pdu(2, [B])])), tcp(5000, pdu(9, [C]))];
-  expect(await readAll(pcap(segments.map(ipv4)))).toMatchObject({ telegrams: hex(B, C), notes: [expect.stringMatching(/file#2: .*missing/)] });
+  expect(await readAll(pcap(segments.map(ipv4)))).toMatchObject({
+    telegrams: hex(B, C),
+    notes: [expect.stringMatching(/file#2: .*missing/)],
+  });
 });
 
 test.each([pcap, pcapng])('a capture cut short yields what it holds, and says where it ends', async (container) => {
   const cut = container(PACKETS).subarray(0, -10);
-  expect(await readAll(cut)).toMatchObject({ telegrams: hex(A, B), notes: [expect.stringContaining(`ends at byte ${cut.length}`)] });
-  expect(await readAll(gzipSync(container(PACKETS)).subarray(0, -4))).toMatchObject({ telegrams: hex(A, B, C), notes: [expect.stringContaining('cut short')] });
+  expect(await readAll(cut)).toMatchObject({
+    telegrams: hex(A, B),
+    notes: [expect.stringContaining(`ends at byte ${cut.length}`)],
+  });
+  expect(await readAll(gzipSync(container(PACKETS)).subarray(0, -4))).toMatchObject({
+    telegrams: hex(A, B, C),
+    notes: [expect.stringContaining('cut short')],
+  });
 });
 
 test('a packet cut by the snap length is reported as that', async () => {
-  expect(await readAll(pcapng(PACKETS, { snap: 140 }))).toMatchObject({ telegrams: hex(A, B), notes: [expect.stringMatching(/file#3: .*snap length/)] });
+  expect(await readAll(pcapng(PACKETS, { snap: 140 }))).toMatchObject({
+    telegrams: hex(A, B),
+    notes: [expect.stringMatching(/file#3: .*snap length/)],
+  });
 });
 
 test('a block past the limit is refused at once', async () => {
@@ -62,16 +98,24 @@ test('a block past the limit is refused at once', async () => {
   await expect(readAll(file)).rejects.toThrow(/at byte 24.*limit of 16 MB/);
 });
 
-test.each(Object.entries({
-  pcap: pcap(PACKETS), pcapng: pcapng(PACKETS, { link: 'two VLAN tags' }), gzip: gzipSync(pcap(PACKETS)), raw: C,
-  tcp: pcap([0, 1, 2].map((i) => ipv6(tcp(i * pdu(0, [A]).length, pdu(i, [A]))))), text: Buffer.from(`# x\n${hex(A)}\n00000000  01 02 |..|\n*\n00000020\n00000000: 0102  ..\n`),
-}))('damaged %s gives a result or a clear error', async (_, original) => {
+test.each(
+  Object.entries({
+    pcap: pcap(PACKETS),
+    pcapng: pcapng(PACKETS, { link: 'two VLAN tags' }),
+    gzip: gzipSync(pcap(PACKETS)),
+    raw: C,
+    tcp: pcap([0, 1, 2].map((i) => ipv6(tcp(i * pdu(0, [A]).length, pdu(i, [A]))))),
+    text: Buffer.from(`# x\n${hex(A)}\n00000000  01 02 |..|\n*\n00000020\n00000000: 0102  ..\n`),
+  }),
+)('damaged %s gives a result or a clear error', async (_, original) => {
   const random = new Random(original.length);
   for (let i = 0; i < 1500; i++) {
     const bytes = Buffer.from(original.subarray(0, random.below(4) === 0 ? random.below(original.length) : undefined));
-    for (let changes = 1 + random.below(4); changes > 0; changes--) bytes[random.below(bytes.length)] = random.pick([0, 0xff, 0x66, random.bits(), random.pick(original)]);
+    for (let changes = 1 + random.below(4); changes > 0; changes--)
+      bytes[random.below(bytes.length)] = random.pick([0, 0xff, 0x66, random.bits(), random.pick(original)]);
     const outcome = await readAll(bytes, 100).catch((error) => error);
-    if (outcome instanceof Error) expect(`${outcome.name}: ${outcome.message}`, bytes.toString('hex')).toMatch(/^UsageError: file/);
+    if (outcome instanceof Error)
+      expect(`${outcome.name}: ${outcome.message}`, bytes.toString('hex')).toMatch(/^UsageError: file/);
     else expect(outcome.telegrams.join('').length).toBeLessThan(1 << 18);
   }
 });

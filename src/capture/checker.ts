@@ -44,13 +44,15 @@ export class Checker {
   count(bytes: Buffer, origin: Origin): void {
     const { judge } = this;
     const status = judge.fast.inspect(bytes);
-    const explanation: Partial<Explanation> = (status === LEGAL && judge.narrowed) || status & ILLEGAL ? judge.explain(bytes) : {};
+    const explanation: Partial<Explanation> =
+      (status === LEGAL && judge.narrowed) || status & ILLEGAL ? judge.explain(bytes) : {};
     const { verdict = VERDICTS[status], breaches = [] } = explanation;
     const layout = bytes.length < HEADER_SIZE ? undefined : judge.spec.layouts[judge.layoutAt(bytes, 0)];
     const name = layout?.name ?? 'Unknown';
     this.verdicts[verdict]++;
     this.telegrams.set(name, (this.telegrams.get(name) ?? 0) + 1);
-    for (const rule of breaches.length > 0 ? new Set(breaches.map(({ check }) => check.rule)) : []) this.rules.set(rule, (this.rules.get(rule) ?? 0) + 1);
+    for (const rule of breaches.length > 0 ? new Set(breaches.map(({ check }) => check.rule)) : [])
+      this.rules.set(rule, (this.rules.get(rule) ?? 0) + 1);
     this.byteOrder.hear(bytes, layout);
     if (this.latest.length > 0) this.latest = [];
     if (origin.connection) this.conversation.hear(bytes, status & ILLEGAL ? undefined : layout, origin);
@@ -61,8 +63,13 @@ export class Checker {
     const { spec } = this.judge;
     const { verdict, breaches, doubts } = this.judge.explain(bytes);
     return {
-      source: sourceOf(origin), verdict, hex: toHex(bytes), telegram: bytes.length < HEADER_SIZE ? null : read(spec, bytes),
-      problems: breaches.map((breach) => problemOf(spec, bytes, breach)), doubts: verdict === 'open' ? doubts : [], warnings: this.latest,
+      source: sourceOf(origin),
+      verdict,
+      hex: toHex(bytes),
+      telegram: bytes.length < HEADER_SIZE ? null : read(spec, bytes),
+      problems: breaches.map((breach) => problemOf(spec, bytes, breach)),
+      doubts: verdict === 'open' ? doubts : [],
+      warnings: this.latest,
     };
   }
 }

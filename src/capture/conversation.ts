@@ -29,14 +29,20 @@ function digest(bytes: Uint8Array, from: number, to: number, seed: number): numb
 }
 
 function digestsOf(bytes: Uint8Array, senderAt: number, receiverAt: number): { key: number; name: number } {
-  const [sender, receiver] = [digest(bytes, senderAt, senderAt + IDENTIFIER_SIZE, bytes[0] << 8), digest(bytes, receiverAt, receiverAt + IDENTIFIER_SIZE, 1)];
+  const [sender, receiver] = [
+    digest(bytes, senderAt, senderAt + IDENTIFIER_SIZE, bytes[0] << 8),
+    digest(bytes, receiverAt, receiverAt + IDENTIFIER_SIZE, 1),
+  ];
   return { key: sender ^ receiver, name: sender };
 }
 
 export class Conversation {
   private readonly speakers = new Map<number, Speaker>();
 
-  constructor(private readonly spec: Spec, private readonly warn: (text: string, origin: Origin) => void) {}
+  constructor(
+    private readonly spec: Spec,
+    private readonly warn: (text: string, origin: Origin) => void,
+  ) {}
 
   /** `layout` is absent if the telegram is illegal or has no table, so that its fields mean nothing. */
   hear(bytes: Buffer, layout: Layout | undefined, origin: Origin): void {
@@ -46,7 +52,17 @@ export class Conversation {
     let speaker = this.speakers.get(key);
     if (speaker?.name !== name) {
       if (this.speakers.size === MAX_SPEAKERS) this.speakers.clear();
-      this.speakers.set(key, (speaker = { name, last: undefined, connection: undefined, offeredVersion: undefined, role: undefined, playsBoth: false }));
+      this.speakers.set(
+        key,
+        (speaker = {
+          name,
+          last: undefined,
+          connection: undefined,
+          offeredVersion: undefined,
+          role: undefined,
+          playsBoth: false,
+        }),
+      );
     }
     if (speaker.last === content && speaker.connection === origin.connection && !origin.retransmitted) {
       this.warn(`${layout?.name ?? 'a telegram'} is sent twice running with identical content`, origin);
@@ -63,7 +79,11 @@ export class Conversation {
     if (!sentBy || speaker.playsBoth) return;
     const first = (speaker.role ??= layout);
     speaker.playsBoth = first.table.sentBy !== sentBy;
-    if (speaker.playsBoth) this.warn(`one partner sends both ${first.name}, which is ${first.table.sentBy}-only, and ${layout.name}, which is ${sentBy}-only`, origin);
+    if (speaker.playsBoth)
+      this.warn(
+        `one partner sends both ${first.name}, which is ${first.table.sentBy}-only, and ${layout.name}, which is ${sentBy}-only`,
+        origin,
+      );
   }
 
   private checkVersions(speaker: Speaker, bytes: Buffer, { table: { messageType } }: Layout, origin: Origin): void {
@@ -71,7 +91,10 @@ export class Conversation {
     const version = bytes[messageType === VERSION_COMMAND ? 43 : 44];
     const standard = this.spec.standards.find(({ protocol }) => protocol === bytes[0]);
     if (standard?.pdiVersion !== undefined && standard.pdiVersion !== version) {
-      this.warn(`the PDI version is ${hex(version)}, but the tables of ${standard.document} describe ${hex(standard.pdiVersion)}`, origin);
+      this.warn(
+        `the PDI version is ${hex(version)}, but the tables of ${standard.document} describe ${hex(standard.pdiVersion)}`,
+        origin,
+      );
     }
     if (messageType === VERSION_COMMAND) return void (speaker.offeredVersion = version);
     const { key, name } = digestsOf(bytes, RECEIVER_AT, SENDER_AT);
@@ -79,7 +102,10 @@ export class Conversation {
     const offered = asker?.name === name ? asker.offeredVersion : undefined;
     const saysMatch = bytes[43] === VERSIONS_MATCH;
     if (offered !== undefined && saysMatch !== (offered === version)) {
-      this.warn(`the version answer contradicts the versions: it says that ${hex(offered)} and ${hex(version)} ${saysMatch ? 'match' : 'do not match'}`, origin);
+      this.warn(
+        `the version answer contradicts the versions: it says that ${hex(offered)} and ${hex(version)} ${saysMatch ? 'match' : 'do not match'}`,
+        origin,
+      );
     }
   }
 }
@@ -98,6 +124,8 @@ export class ByteOrderHint {
 
   get text(): string | undefined {
     const other = this.spec.bigEndian ? 'little' : 'big';
-    return this.balance > 0 ? `The message types only make sense in the other byte order. Try --byte-order ${other}` : undefined;
+    return this.balance > 0
+      ? `The message types only make sense in the other byte order. Try --byte-order ${other}`
+      : undefined;
   }
 }

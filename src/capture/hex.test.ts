@@ -10,14 +10,24 @@ const EXPECTED = TELEGRAMS.map((bytes) => bytes.toString('hex'));
 const pairs = (bytes) => bytes.toString('hex').match(/../g);
 const characters = (bytes) => bytes.toString('latin1').replace(/[^ -~]/g, '.');
 const lines = (format) => `${TELEGRAMS.map((bytes) => format(pairs(bytes))).join('\n')}\n`;
-const rows = (bytes) => Array.from({ length: Math.ceil(bytes.length / 16) }, (_, i) => bytes.subarray(16 * i, 16 * i + 16));
+const rows = (bytes) =>
+  Array.from({ length: Math.ceil(bytes.length / 16) }, (_, i) => bytes.subarray(16 * i, 16 * i + 16));
 const offset = (value, digits) => value.toString(16).padStart(digits, '0');
-const dumps = (format) => TELEGRAMS.map((bytes) => rows(bytes).map((row, i) => `${format(row, 16 * i)}\n`).join('')).join('\n');
+const dumps = (format) =>
+  TELEGRAMS.map((bytes) =>
+    rows(bytes)
+      .map((row, i) => `${format(row, 16 * i)}\n`)
+      .join(''),
+  ).join('\n');
 
 function hexdump(bytes) {
   const all = rows(bytes);
   const repeats = (i) => i > 0 && all[i].equals(all[i - 1]);
-  const line = (row, i) => `${offset(16 * i, 8)}  ${pairs(row).join(' ').replace(/^.{24}/, '$& ').padEnd(49)} |${characters(row)}|\n`;
+  const line = (row, i) =>
+    `${offset(16 * i, 8)}  ${pairs(row)
+      .join(' ')
+      .replace(/^.{24}/, '$& ')
+      .padEnd(49)} |${characters(row)}|\n`;
   return `${all.map((row, i) => (repeats(i) ? (repeats(i - 1) ? '' : '*\n') : line(row, i))).join('')}${offset(bytes.length, 8)}\n`;
 }
 
@@ -29,16 +39,30 @@ const FORMS = {
   'a C array': lines((bytes) => `{ ${bytes.map((pair) => `0x${pair.replace(/^0/, '')}`).join(', ')} },`),
   'one 0x': lines((bytes) => `0x${bytes.join('')}`),
   comments: `# caf\xe9\n\n${lines((bytes) => `\t${bytes.join('')}  # a note`)}`,
-  xxd: dumps((row, at) => `${offset(at, 8)}: ${row.toString('hex').match(/.{1,4}/g).join(' ').padEnd(39)}  ${characters(row)}`),
+  xxd: dumps(
+    (row, at) =>
+      `${offset(at, 8)}: ${row
+        .toString('hex')
+        .match(/.{1,4}/g)
+        .join(' ')
+        .padEnd(39)}  ${characters(row)}`,
+  ),
   'hexdump -C': TELEGRAMS.map(hexdump).join(''),
   Wireshark: dumps((row, at) => `${offset(at, 4)}   ${pairs(row).join(' ').padEnd(47)}   ${characters(row)}`),
   'Wireshark without characters': dumps((row, at) => `${offset(at, 4)}   ${pairs(row).join(' ')}`),
 };
 
 const SAVINGS = [
-  (text) => text, (text) => text.replaceAll('\n', '\r\n'), (text) => text.replaceAll('\n', '\r'), (text) => `\ufeff${text.trimEnd()}`, (text) => gzipSync(text),
+  (text) => text,
+  (text) => text.replaceAll('\n', '\r\n'),
+  (text) => text.replaceAll('\n', '\r'),
+  (text) => `\ufeff${text.trimEnd()}`,
+  (text) => gzipSync(text),
   (text) => text.replace(/.+/g, '\x1b[32m$&\x1b[0m'),
-  (text) => Buffer.from(`\ufeff${text}`, 'utf16le'), (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(), (text) => Buffer.from(text, 'utf16le'), (text) => Buffer.from(text, 'latin1'),
+  (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
+  (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
+  (text) => Buffer.from(text, 'utf16le'),
+  (text) => Buffer.from(text, 'latin1'),
 ];
 
 test.each(Object.entries(FORMS))('%s reads as the clean file does, however it was saved', async (_, text) => {
@@ -54,9 +78,14 @@ test('a raw telegram is taken as it is', async () => {
 });
 
 test.each([
-  ['0102\n01 2 03', /file:2: .*odd number/], ['\n\nhello', /file:3: "hello" is not hex/], ['0x01 0x0024', /file:1: the byte order/],
-  ['0000000 0140 4400', /file:1: .*16-bit words/], [EXPECTED[0].replace(/.{60}/, '$&\n'), /file:2: .*rest of the line above/],
-  ['0000   01 02\n0010   03', /file:2: the offset is 0x10/], ['0010   03 04', /file:1: .*no line with offset 0/], ['00'.repeat(40_000), /file:1: .*limit of 65536/],
+  ['0102\n01 2 03', /file:2: .*odd number/],
+  ['\n\nhello', /file:3: "hello" is not hex/],
+  ['0x01 0x0024', /file:1: the byte order/],
+  ['0000000 0140 4400', /file:1: .*16-bit words/],
+  [EXPECTED[0].replace(/.{60}/, '$&\n'), /file:2: .*rest of the line above/],
+  ['0000   01 02\n0010   03', /file:2: the offset is 0x10/],
+  ['0010   03 04', /file:1: .*no line with offset 0/],
+  ['00'.repeat(40_000), /file:1: .*limit of 65536/],
   ['00000000  01 02\n*\n0fffffff', /file:3: .*limit of 65536/],
 ])('what is ambiguous gets file and line: %#', async (text, message) => {
   await expect(readAll(text)).rejects.toThrow(message);

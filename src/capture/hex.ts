@@ -15,7 +15,11 @@ const DUMP_LINE = /^(?:0x(?=[\da-f]+:))?([\da-f]{4,16})(?:(:)\s+(?=[\da-f]{2})|\
 /** The encoding of the text that starts with these bytes. Nothing if they are binary. */
 export function encodingOf(head: Buffer): string | undefined {
   const start = head.toString('latin1', 0, 4096);
-  const encoding = /^(\xff\xfe|([\t\n\r -~]\0){4})/.test(start) ? 'utf-16le' : /^(\xfe\xff|(\0[\t\n\r -~]){4})/.test(start) ? 'utf-16be' : 'utf-8';
+  const encoding = /^(\xff\xfe|([\t\n\r -~]\0){4})/.test(start)
+    ? 'utf-16le'
+    : /^(\xfe\xff|(\0[\t\n\r -~]){4})/.test(start)
+      ? 'utf-16be'
+      : 'utf-8';
   const text = new TextDecoder(encoding).decode(head.subarray(0, 4096)).replace(DEBRIS, '');
   return /[^\P{Cc}\t\n\f\r\x80-\x9f]/u.test(text) ? undefined : encoding;
 }
@@ -26,9 +30,12 @@ function dumpedBytes(rest: string, isXxd: boolean): Buffer | undefined {
   let digits = '';
   for (const group of rest.matchAll(/\s*((?:[\da-f]{2})+)(?=\s|$)/giy)) {
     digits += group[1];
-    const characters = fromHex(digits).toString('latin1').replace(/[^ -~]/g, '.');
+    const characters = fromHex(digits)
+      .toString('latin1')
+      .replace(/[^ -~]/g, '.');
     const column = squeezed(rest.slice(group.index + group[0].length));
-    if (column !== '' && [characters, characters.replaceAll(' ', '.')].some((form) => squeezed(form) === column)) return fromHex(digits);
+    if (column !== '' && [characters, characters.replaceAll(' ', '.')].some((form) => squeezed(form) === column))
+      return fromHex(digits);
     if (digits.length > 512) return undefined;
   }
   digits = rest.split(isXxd ? /\s{2}|#/ : /\s{3}|[|>#]/)[0].replace(/\s/g, '');
@@ -44,7 +51,11 @@ export class HexParser implements Parser {
   private maybeWrapped = false;
   private dump?: { line: number; rows: Buffer[]; size: number; repeats: boolean };
 
-  constructor(private readonly file: string, encoding: string, private readonly sink: Sink) {
+  constructor(
+    private readonly file: string,
+    encoding: string,
+    private readonly sink: Sink,
+  ) {
     this.decoder = new TextDecoder(encoding);
   }
 
@@ -71,19 +82,29 @@ export class HexParser implements Parser {
     const data = text.replace(/(#|\/\/).*/, '').trim();
     if (data === '' || this.readDumpLine(text, data)) return;
     this.endDump();
-    if (/^0{7}\s+[\da-f]{4}\b/i.test(data)) this.refuse('this dump has 16-bit words, whose byte order is ambiguous; use hexdump -C or xxd');
-    const tokens = data.replace(/\\x|(?<=[\da-f]{2})0x/gi, ' 0x').split(SEPARATORS).filter(Boolean);
+    if (/^0{7}\s+[\da-f]{4}\b/i.test(data))
+      this.refuse('this dump has 16-bit words, whose byte order is ambiguous; use hexdump -C or xxd');
+    const tokens = data
+      .replace(/\\x|(?<=[\da-f]{2})0x/gi, ' 0x')
+      .split(SEPARATORS)
+      .filter(Boolean);
     if (tokens.length === 0) return;
-    if (this.maybeWrapped && /^[\da-f]{2,60}$/.test(data)) this.refuse('is this a telegram, or the rest of the line above? Give one telegram a line, as xxd -p -c 1024 does');
+    if (this.maybeWrapped && /^[\da-f]{2,60}$/.test(data))
+      this.refuse(
+        'is this a telegram, or the rest of the line above? Give one telegram a line, as xxd -p -c 1024 does',
+      );
     this.maybeWrapped = this.telegrams === 0 && /^[\da-f]{60}$/.test(data);
     this.emit(fromHex(tokens.map((token) => this.digitsOf(token, tokens.length)).join('')), this.line);
   }
 
   private digitsOf(token: string, tokens: number): string {
-    const [, prefix, digits] = /^(0x)?([\da-f]+)$/i.exec(token) ?? this.refuse(`${JSON.stringify(token.slice(0, 40))} is not hex; comments start with #`);
+    const [, prefix, digits] =
+      /^(0x)?([\da-f]+)$/i.exec(token) ??
+      this.refuse(`${JSON.stringify(token.slice(0, 40))} is not hex; comments start with #`);
     if (prefix && digits.length === 1) return `0${digits}`;
     if (digits.length % 2 !== 0) this.refuse(`${JSON.stringify(token.slice(0, 40))} has an odd number of hex digits`);
-    if (prefix && digits.length > 2 && tokens > 1) this.refuse(`the byte order of ${token.slice(0, 40)} is ambiguous; write it as single bytes`);
+    if (prefix && digits.length > 2 && tokens > 1)
+      this.refuse(`the byte order of ${token.slice(0, 40)} is ambiguous; write it as single bytes`);
     return digits;
   }
 
@@ -113,11 +134,14 @@ export class HexParser implements Parser {
 
   /** After a `*`, the last row repeats up to the offset. */
   private advanceDump(offset: number): NonNullable<typeof this.dump> {
-    const dump = this.dump ?? this.refuse('this looks like a line of a dump, but no line with offset 0 comes before it');
+    const dump =
+      this.dump ?? this.refuse('this looks like a line of a dump, but no line with offset 0 comes before it');
     if (offset > MAX_INPUT) this.refuse(`the dump is longer than the limit of ${MAX_INPUT} bytes`);
-    for (const last = dump.rows.at(-1); last && dump.repeats && dump.size < offset; dump.size += last.length) dump.rows.push(last);
+    for (const last = dump.rows.at(-1); last && dump.repeats && dump.size < offset; dump.size += last.length)
+      dump.rows.push(last);
     dump.repeats = false;
-    if (offset !== dump.size) this.refuse(`the offset is 0x${offset.toString(16)}, but 0x${dump.size.toString(16)} bytes come before it`);
+    if (offset !== dump.size)
+      this.refuse(`the offset is 0x${offset.toString(16)}, but 0x${dump.size.toString(16)} bytes come before it`);
     return dump;
   }
 

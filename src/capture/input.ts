@@ -13,7 +13,11 @@ const CHUNK = 256 * 1024;
 /** A file in a fuzzer's corpus has no extension, and may happen to be text. It is hex only if it holds a telegram. */
 function holdsHex(whole: Buffer, encoding: string): boolean {
   let found = false;
-  const parser = new HexParser('', encoding, { tally: new Tally(), note() {}, telegram: (bytes) => void (found ||= bytes.length >= HEADER_SIZE) });
+  const parser = new HexParser('', encoding, {
+    tally: new Tally(),
+    note() {},
+    telegram: (bytes) => void (found ||= bytes.length >= HEADER_SIZE),
+  });
   try {
     parser.push(whole);
     parser.end();
@@ -29,9 +33,13 @@ function parserFor(file: string, head: Buffer, inFolder: boolean, sink: Sink): P
   if (extname(file) !== '.bin') {
     if (isCapture(head)) return new CaptureParser(file, sink);
     const encoding = encodingOf(head);
-    if (encoding && (!inFolder || !isWhole || extname(file) !== '' || holdsHex(head, encoding))) return new HexParser(file, encoding, sink);
+    if (encoding && (!inFolder || !isWhole || extname(file) !== '' || holdsHex(head, encoding)))
+      return new HexParser(file, encoding, sink);
   }
-  if (!isWhole) throw new UsageError(`${file} is no capture and no hex text, and is over the limit of ${MAX_INPUT} bytes for a raw telegram`);
+  if (!isWhole)
+    throw new UsageError(
+      `${file} is no capture and no hex text, and is over the limit of ${MAX_INPUT} bytes for a raw telegram`,
+    );
   return { push() {}, end: () => sink.telegram(head, { file }) };
 }
 
@@ -51,7 +59,10 @@ async function* withHead(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> 
   let head: Buffer | undefined = Buffer.alloc(0);
   for await (const chunk of chunks) {
     if (!head) yield chunk;
-    else if ((head = Buffer.concat([head, chunk])).length > MAX_INPUT || isCapture(head.length >= 12 ? head : Buffer.alloc(0))) {
+    else if (
+      (head = Buffer.concat([head, chunk])).length > MAX_INPUT ||
+      isCapture(head.length >= 12 ? head : Buffer.alloc(0))
+    ) {
       yield head;
       head = undefined;
     }
@@ -59,7 +70,13 @@ async function* withHead(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> 
   if (head) yield head;
 }
 
-export async function readStream(file: string, source: AsyncIterable<Buffer>, sink: Sink, inFolder = false, mayBeZipped = true): Promise<void> {
+export async function readStream(
+  file: string,
+  source: AsyncIterable<Buffer>,
+  sink: Sink,
+  inFolder = false,
+  mayBeZipped = true,
+): Promise<void> {
   const chunks = withHead(source);
   const head = (await chunks.next()).value as Buffer;
   async function* all(): AsyncGenerator<Buffer> {
@@ -67,7 +84,11 @@ export async function readStream(file: string, source: AsyncIterable<Buffer>, si
     yield* chunks;
   }
   try {
-    const zipped = mayBeZipped && head.toString('latin1', 0, 3) === '\x1f\x8b\x08' && extname(file) !== '.bin' && !(inFolder && extname(file) === '');
+    const zipped =
+      mayBeZipped &&
+      head.toString('latin1', 0, 3) === '\x1f\x8b\x08' &&
+      extname(file) !== '.bin' &&
+      !(inFolder && extname(file) === '');
     if (zipped) return await readStream(file, unzipped(file, all(), sink), sink, inFolder, false);
     const parser = parserFor(file, head, inFolder, sink);
     for await (const chunk of all()) {
@@ -84,8 +105,10 @@ export async function readStream(file: string, source: AsyncIterable<Buffer>, si
 export async function readInput(path: string, sink: Sink, inFolder = false): Promise<void> {
   try {
     if (path === '-') return await readStream('stdin', process.stdin, sink);
-    if (!statSync(path).isDirectory()) return await readStream(path, createReadStream(path, { highWaterMark: CHUNK }), sink, inFolder);
-    for (const name of readdirSync(path).sort()) if (!/^\.|\.md$/i.test(name)) await readInput(join(path, name), sink, true);
+    if (!statSync(path).isDirectory())
+      return await readStream(path, createReadStream(path, { highWaterMark: CHUNK }), sink, inFolder);
+    for (const name of readdirSync(path).sort())
+      if (!/^\.|\.md$/i.test(name)) await readInput(join(path, name), sink, true);
   } catch (error) {
     if (isUsageError(error) || !codeOf(error)) throw error;
     throw new UsageError(`cannot read ${path}: ${codeOf(error) === 'ENOENT' ? 'it does not exist' : messageOf(error)}`);

@@ -27,7 +27,10 @@ export class Network {
   private readonly tcp: TcpStreams;
   private readonly mentioned = new Set<string>();
 
-  constructor(private readonly file: string, private readonly sink: Sink) {
+  constructor(
+    private readonly file: string,
+    private readonly sink: Sink,
+  ) {
     this.rasta = new Rasta(file, sink);
     this.tcp = new TcpStreams(this.rasta, sink);
   }
@@ -39,7 +42,9 @@ export class Network {
     if (fate === 'other' || !snapped) this.sink.tally.other++;
     else {
       this.sink.tally.cut++;
-      this.sink.note(`${this.file}#${packet}: the packet was cut to ${end - start} bytes by the snap length, so it is not judged`);
+      this.sink.note(
+        `${this.file}#${packet}: the packet was cut to ${end - start} bytes by the snap length, so it is not judged`,
+      );
     }
   }
 
@@ -71,18 +76,37 @@ export class Network {
     if (bytes[at] >> 4 === 4) {
       if (u16(bytes, at + 6) & 0x3fff) return this.skip(fragments);
       // With segmentation offload the length is left at zero.
-      return this.transport(bytes[at + 9], bytes, at + 12, at + 20, at + (bytes[at] & 15) * 4, at + (u16(bytes, at + 2) || end - at), end);
+      return this.transport(
+        bytes[at + 9],
+        bytes,
+        at + 12,
+        at + 20,
+        at + (bytes[at] & 15) * 4,
+        at + (u16(bytes, at + 2) || end - at),
+        end,
+      );
     }
     if (bytes[at] >> 4 !== 6) return 'other';
     if (at + 40 > end) return 'short';
     let protocol = bytes[at + 6];
     let payload = at + 40;
-    for (; IPV6_OPTIONS.includes(protocol) && payload + 8 <= end; payload += 8 + bytes[payload + 1] * 8) protocol = bytes[payload];
-    return protocol === 44 ? this.skip(fragments) : this.transport(protocol, bytes, at + 8, at + 40, payload, at + 40 + u16(bytes, at + 4), end);
+    for (; IPV6_OPTIONS.includes(protocol) && payload + 8 <= end; payload += 8 + bytes[payload + 1] * 8)
+      protocol = bytes[payload];
+    return protocol === 44
+      ? this.skip(fragments)
+      : this.transport(protocol, bytes, at + 8, at + 40, payload, at + 40 + u16(bytes, at + 4), end);
   }
 
   /** `claimed` is where IP says that the packet ends: before the padding of a small frame, or past what was captured. */
-  private transport(protocol: number, bytes: Buffer, addresses: number, addressesEnd: number, at: number, claimed: number, captured: number): Fate {
+  private transport(
+    protocol: number,
+    bytes: Buffer,
+    addresses: number,
+    addressesEnd: number,
+    at: number,
+    claimed: number,
+    captured: number,
+  ): Fate {
     if (protocol !== UDP && protocol !== TCP) return 'other';
     const end = Math.min(claimed, captured);
     if (at + (protocol === UDP ? 8 : 20) > end) return 'short';
@@ -92,7 +116,13 @@ export class Network {
     }
     const payload = at + (bytes[at + 12] >> 4) * 4;
     const flow = bytes.toString('latin1', addresses, addressesEnd) + bytes.toString('latin1', at, at + 4);
-    const isRasta = this.tcp.segment(flow, bytes.readInt32BE(at + 4), (bytes[at + 13] & 2) !== 0, bytes.subarray(payload, end), claimed - payload);
+    const isRasta = this.tcp.segment(
+      flow,
+      bytes.readInt32BE(at + 4),
+      (bytes[at + 13] & 2) !== 0,
+      bytes.subarray(payload, end),
+      claimed - payload,
+    );
     if (claimed > captured) return isRasta || payload + PDU_SHAPE > end ? 'short' : 'other';
     return isRasta ? 'read' : 'other';
   }

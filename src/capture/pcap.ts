@@ -28,7 +28,10 @@ export class CaptureParser implements Parser {
   private interfaces: { linkType: number; snapLength: number }[] = [];
   private packets = 0;
 
-  constructor(private readonly file: string, private readonly sink: Sink) {
+  constructor(
+    private readonly file: string,
+    private readonly sink: Sink,
+  ) {
     this.network = new Network(file, sink);
   }
 
@@ -40,7 +43,7 @@ export class CaptureParser implements Parser {
     }
     this.filled += chunk.copy(this.bytes, this.filled);
     let at = 0;
-    for (let size; (size = this.next(at)) > 0; ) at += size;
+    for (let size; (size = this.next(at)) > 0;) at += size;
     this.bytes.copyWithin(0, at, this.filled);
     this.filled -= at;
     this.base += at;
@@ -49,8 +52,11 @@ export class CaptureParser implements Parser {
   end(): void {
     this.network.end();
     if (this.filled === 0) return;
-    if (this.base === 0) throw new UsageError(`${this.file} is cut short: it ends at byte ${this.filled}, inside its header`);
-    this.sink.note(`${this.file} is cut short: it ends at byte ${this.base + this.filled}, inside the record after packet ${this.packets}`);
+    if (this.base === 0)
+      throw new UsageError(`${this.file} is cut short: it ends at byte ${this.filled}, inside its header`);
+    this.sink.note(
+      `${this.file} is cut short: it ends at byte ${this.base + this.filled}, inside the record after packet ${this.packets}`,
+    );
   }
 
   private u32(at: number): number {
@@ -93,24 +99,48 @@ export class CaptureParser implements Parser {
       if (this.u32(at + 8) !== 0x1a2b3c4d) this.refuse(at, 'a section header lacks its byte-order mark');
     }
     const size = this.u32(at + 4);
-    const least = type === BLOCK.packet || type === BLOCK.oldPacket ? 32 : type === BLOCK.interface ? 20 : type === BLOCK.simplePacket ? 16 : 12;
+    const least =
+      type === BLOCK.packet || type === BLOCK.oldPacket
+        ? 32
+        : type === BLOCK.interface
+          ? 20
+          : type === BLOCK.simplePacket
+            ? 16
+            : 12;
     const whole = this.has(at, size);
     if (size < least || size % 4 !== 0) this.refuse(at, `a block cannot have ${size} bytes`);
     if (!whole) return 0;
     if (this.u32(at + size - 4) !== size) this.refuse(at, 'the two lengths of a block differ');
     if (type === BLOCK.interface) {
-      if (this.interfaces.push({ linkType: this.view.getUint16(at + 8, this.little), snapLength: this.u32(at + 12) }) > MAX_INTERFACES) this.refuse(at, 'there are too many interfaces');
+      if (
+        this.interfaces.push({ linkType: this.view.getUint16(at + 8, this.little), snapLength: this.u32(at + 12) }) >
+        MAX_INTERFACES
+      )
+        this.refuse(at, 'there are too many interfaces');
     } else if (type === BLOCK.simplePacket) {
-      this.packet(at, 0, at + 12, Math.min(size - 16, this.u32(at + 8), this.interfaces[0]?.snapLength || Infinity), this.u32(at + 8));
+      this.packet(
+        at,
+        0,
+        at + 12,
+        Math.min(size - 16, this.u32(at + 8), this.interfaces[0]?.snapLength || Infinity),
+        this.u32(at + 8),
+      );
     } else if (least === 32) {
       if (this.u32(at + 20) > size - 32) this.refuse(at, 'a packet is longer than its block');
-      this.packet(at, type === BLOCK.packet ? this.u32(at + 8) : this.view.getUint16(at + 8, this.little), at + 28, this.u32(at + 20), this.u32(at + 24));
+      this.packet(
+        at,
+        type === BLOCK.packet ? this.u32(at + 8) : this.view.getUint16(at + 8, this.little),
+        at + 28,
+        this.u32(at + 20),
+        this.u32(at + 24),
+      );
     }
     return size;
   }
 
   private packet(record: number, from: number, start: number, captured: number, original: number): void {
-    const { linkType } = this.interfaces[from] ?? this.refuse(record, `a packet names interface ${from}, which was not described`);
+    const { linkType } =
+      this.interfaces[from] ?? this.refuse(record, `a packet names interface ${from}, which was not described`);
     this.sink.tally.packets++;
     this.network.frame(++this.packets, linkType, this.bytes, start, start + captured, captured < original);
   }

@@ -29,13 +29,17 @@ const isSafetyCode = (size: number): boolean => size === 0 || size === 8 || size
 export function looksLikePdu(bytes: Buffer, at: number): boolean {
   if (u16(bytes, at + 2) !== 0) return false;
   const checkCode = u16(bytes, at) - 8 - u16(bytes, at + 8);
-  return (checkCode === 0 || checkCode === 2 || checkCode === 4) && 8 + u16(bytes, at + 8) >= BODY && TYPES.includes(u16(bytes, at + 10));
+  return (
+    (checkCode === 0 || checkCode === 2 || checkCode === 4) &&
+    8 + u16(bytes, at + 8) >= BODY &&
+    TYPES.includes(u16(bytes, at + 10))
+  );
 }
 
 /** Where the telegrams end. A safety code can look like one more telegram, so a size that we know already decides. */
 function bodyEnd(bytes: Buffer, start: number, end: number, known: number | undefined): number | undefined {
   let first: number | undefined;
-  for (let at = start; at + 2 <= end; ) {
+  for (let at = start; at + 2 <= end;) {
     at += 2 + u16(bytes, at);
     if (end - at === known) return at;
     if (isSafetyCode(end - at)) first ??= at;
@@ -48,11 +52,15 @@ export class Rasta {
   packet = 0;
   private readonly links = new Map<string, Link>();
 
-  constructor(readonly file: string, private readonly sink: Sink) {}
+  constructor(
+    readonly file: string,
+    private readonly sink: Sink,
+  ) {}
 
   /** Reads the whole PDUs that follow one another from `at`, and returns where they end. */
   take(bytes: Buffer, at: number, end: number): number {
-    for (; at + PDU_SHAPE <= end && looksLikePdu(bytes, at) && at + u16(bytes, at) <= end; at += u16(bytes, at)) this.pdu(bytes, at);
+    for (; at + PDU_SHAPE <= end && looksLikePdu(bytes, at) && at + u16(bytes, at) <= end; at += u16(bytes, at))
+      this.pdu(bytes, at);
     return at;
   }
 
@@ -86,6 +94,7 @@ export class Rasta {
     }
     link.safetyCode = end - last;
     const origin = { file, packet, connection: link.connection, retransmitted: type === RETRANSMITTED_DATA };
-    for (let next = at + BODY; next < last; ) sink.telegram(bytes.subarray(next + 2, (next += 2 + u16(bytes, next))), origin);
+    for (let next = at + BODY; next < last;)
+      sink.telegram(bytes.subarray(next + 2, (next += 2 + u16(bytes, next))), origin);
   }
 }

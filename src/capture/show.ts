@@ -10,12 +10,18 @@ export function showChecked({ source, verdict, telegram, hex, problems, doubts, 
   const width = Math.max(0, ...Object.keys(fields).map(({ length }) => length));
   return [
     `${source}: ${verdict}, ${String(type)}`,
-    ...Object.entries(fields).map(([name, value]) => `  ${name.padEnd(width)}  ${Array.isArray(value) ? `[${value.join(', ')}]` : value}`),
-    ...problems.map(({ offset, message, rule, section }) => `  problem at byte ${offset}: ${message} (${rule}, ${section})`),
+    ...Object.entries(fields).map(
+      ([name, value]) => `  ${name.padEnd(width)}  ${Array.isArray(value) ? `[${value.join(', ')}]` : value}`,
+    ),
+    ...problems.map(
+      ({ offset, message, rule, section }) => `  problem at byte ${offset}: ${message} (${rule}, ${section})`,
+    ),
     ...doubts.map((doubt) => `  open: ${doubt}`),
     ...warnings.map((warning) => `  warning: ${warning}`),
     '',
-  ].map(printable).join('\n');
+  ]
+    .map(printable)
+    .join('\n');
 }
 
 function captureSummary({ packets, control, copies, other, cut, damaged }: Tally, telegrams: number): string[] {
@@ -29,18 +35,30 @@ function captureSummary({ packets, control, copies, other, cut, damaged }: Tally
   ] as const;
   const why = control > 0 ? 'its RaSTA traffic has no data PDU that could be read' : 'no whole RaSTA PDU was found';
   return [
-    `${counted(packets, 'packet')} read`, ...parts.filter(([count]) => count > 0).map(([, text]) => `  ${text}`),
+    `${counted(packets, 'packet')} read`,
+    ...parts.filter(([count]) => count > 0).map(([, text]) => `  ${text}`),
     telegrams === 0 ? `There is no telegram in the capture: ${why}.` : 'RaSTA safety codes are not verified.',
   ];
 }
 
-export function summaryOf({ verdicts: { legal, illegal, open }, telegrams, rules, warnings, byteOrder }: Checker, tally: Tally): string[] {
+export function summaryOf(
+  { verdicts: { legal, illegal, open }, telegrams, rules, warnings, byteOrder }: Checker,
+  tally: Tally,
+): string[] {
   const total = legal + illegal + open;
-  const rows = (counts: Map<string, number>): string[] => [...counts].sort((a, b) => b[1] - a[1]).map(([name, count]) => `  ${String(count).padStart(String(total).length)}  ${name}`);
+  const rows = (counts: Map<string, number>): string[] =>
+    [...counts]
+      .sort((a, b) => b[1] - a[1])
+      .map(([name, count]) => `  ${String(count).padStart(String(total).length)}  ${name}`);
   return [
-    `${counted(total, 'telegram')}: ${legal} legal, ${open} open, ${illegal} illegal`, ...rows(telegrams),
+    `${counted(total, 'telegram')}: ${legal} legal, ${open} open, ${illegal} illegal`,
+    ...rows(telegrams),
     ...(rules.size > 0 ? ['Rules broken', ...rows(rules)] : []),
-    ...[...warnings].slice(0, MAX_WARNINGS).map(([text, { source, count }]) => `Warning: ${text} (${count > 1 ? `${count} times, first at ` : ''}${source})`),
+    ...[...warnings]
+      .slice(0, MAX_WARNINGS)
+      .map(
+        ([text, { source, count }]) => `Warning: ${text} (${count > 1 ? `${count} times, first at ` : ''}${source})`,
+      ),
     ...captureSummary(tally, total),
     ...(byteOrder.text ? [byteOrder.text] : []),
   ].map(printable);

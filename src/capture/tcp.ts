@@ -34,7 +34,10 @@ export class TcpStreams {
   private readonly flows = new Map<string, Flow>();
   private keptBytes = 0;
 
-  constructor(private readonly rasta: Rasta, private readonly sink: Sink) {}
+  constructor(
+    private readonly rasta: Rasta,
+    private readonly sink: Sink,
+  ) {}
 
   /** Returns whether the flow carries RaSTA. */
   segment(key: string, sequence: number, isSyn: boolean, data: Buffer, size: number): boolean {
@@ -43,7 +46,10 @@ export class TcpStreams {
     if (!flow || (isSyn && flow.opened !== sequence)) {
       if (flow) this.finish(flow);
       limitSize(this.flows, this.keptBytes > MAX_KEPT_BYTES ? this.flows.size : MAX_FLOWS, (old) => this.finish(old));
-      this.flows.set(key, (flow = { next: sequence, opened: isSyn ? sequence : undefined, partial: EMPTY, early: [], isRasta: false }));
+      this.flows.set(
+        key,
+        (flow = { next: sequence, opened: isSyn ? sequence : undefined, partial: EMPTY, early: [], isRasta: false }),
+      );
     }
     if (size <= 0) return flow.isRasta;
     const { packet } = this.rasta;
@@ -63,7 +69,8 @@ export class TcpStreams {
 
   private finish(flow: Flow): void {
     while (flow.early.length > 0) this.release(flow, true);
-    if (flow.isRasta && flow.partial.length > 0) this.sink.note(`${this.rasta.file}: a TCP stream ends inside a RaSTA PDU, which is not judged`);
+    if (flow.isRasta && flow.partial.length > 0)
+      this.sink.note(`${this.rasta.file}: a TCP stream ends inside a RaSTA PDU, which is not judged`);
     this.keep(flow, EMPTY);
   }
 
@@ -74,7 +81,10 @@ export class TcpStreams {
 
   private release(flow: Flow, skipGap: boolean): void {
     if (skipGap && flow.early.length > 0 && ((flow.early[0].sequence - flow.next) | 0) > 0) {
-      if (flow.isRasta) this.sink.note(`${this.rasta.file}#${flow.early[0].packet}: TCP segments before this one are missing from the capture`);
+      if (flow.isRasta)
+        this.sink.note(
+          `${this.rasta.file}#${flow.early[0].packet}: TCP segments before this one are missing from the capture`,
+        );
       flow.next = flow.early[0].sequence;
       this.keep(flow, EMPTY);
     }

@@ -19,13 +19,23 @@ const VERDICTS = ['legal', 'illegal', 'open'];
 /** `deepEvery` thins out the comparison of whole results, which is the slow part. */
 function disagreements(spec, codec, batch, deepEvery) {
   const kernel = codec.validateBatch(batch.bytes, batch.offsets);
-  return unpack(batch).filter((bytes, i) => {
-    const { verdict, breaches } = explain(spec, bytes);
-    const result = codec.decode(bytes);
-    if (verdict !== codec.validate(bytes) || verdict !== VERDICTS[kernel[i]] || result.ok === (verdict === 'illegal')) return true;
-    if (result.ok ? !sameBytes(codec.encode(result.telegram), bytes) : result.problem.rule !== breaches[0].check.rule) return true;
-    return i % deepEvery === 0 && !isDeepStrictEqual(result.telegram ?? result.problem, result.ok ? read(spec, bytes) : problemOf(spec, bytes, breaches[0]));
-  }).map((bytes) => Buffer.from(bytes).toString('hex'));
+  return unpack(batch)
+    .filter((bytes, i) => {
+      const { verdict, breaches } = explain(spec, bytes);
+      const result = codec.decode(bytes);
+      if (verdict !== codec.validate(bytes) || verdict !== VERDICTS[kernel[i]] || result.ok === (verdict === 'illegal'))
+        return true;
+      if (result.ok ? !sameBytes(codec.encode(result.telegram), bytes) : result.problem.rule !== breaches[0].check.rule)
+        return true;
+      return (
+        i % deepEvery === 0 &&
+        !isDeepStrictEqual(
+          result.telegram ?? result.problem,
+          result.ok ? read(spec, bytes) : problemOf(spec, bytes, breaches[0]),
+        )
+      );
+    })
+    .map((bytes) => Buffer.from(bytes).toString('hex'));
 }
 
 test('on every single-byte change of every seed', async () => {
@@ -40,7 +50,13 @@ test('on every single-byte change of every seed', async () => {
   }
 }, 600_000);
 
-const profiles = [{}, { edition: '3.2' }, { byteOrder: 'big' }, { spec: await loadTables(['examples/illustration-spec.json']) }, ...INFRASTRUCTURE_MANAGERS.map((im) => ({ im }))];
+const profiles = [
+  {},
+  { edition: '3.2' },
+  { byteOrder: 'big' },
+  { spec: await loadTables(['examples/illustration-spec.json']) },
+  ...INFRASTRUCTURE_MANAGERS.map((im) => ({ im })),
+];
 
 test.each(profiles)('on seeded mutations under profile %#', async (profile) => {
   const judge = new Judge({ profile, scope: {} });

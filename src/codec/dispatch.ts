@@ -21,7 +21,8 @@ export function dispatchOf(spec: Spec): Dispatch {
   const page = (slot: number, verdict: number): Uint16Array => new Uint16Array(256).fill((slot << 2) | verdict);
   const all = [page(BAD_PROTOCOL, ILLEGAL), page(BAD_TYPE, ILLEGAL), page(NO_TABLES, OPEN)];
   const pages = new Uint16Array(0x10000);
-  for (const { value } of PROTOCOLS) pages.fill(spec.messageTypes.has(value) ? BAD_TYPE : NO_TABLES, value << 8, (value + 1) << 8);
+  for (const { value } of PROTOCOLS)
+    pages.fill(spec.messageTypes.has(value) ? BAD_TYPE : NO_TABLES, value << 8, (value + 1) << 8);
   const head = new Uint8Array(3);
   for (const layout of spec.layouts) {
     writeMessageType(spec, head, layout.table.messageType);

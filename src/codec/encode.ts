@@ -37,7 +37,10 @@ function refuse(key: string, reason: string): never {
 function refuseValue(key: string, value: unknown, { names, numbers }: Known): never {
   const choices = names.map((name) => `"${name}"`);
   if (numbers.includes(1)) choices.push(`a whole number from ${numbers.indexOf(1)} to ${numbers.lastIndexOf(1)}`);
-  return refuse(key, `${typeof value === 'string' ? JSON.stringify(value) : String(value)} is not one of ${choices.join(', ')}`);
+  return refuse(
+    key,
+    `${typeof value === 'string' ? JSON.stringify(value) : String(value)} is not one of ${choices.join(', ')}`,
+  );
 }
 
 function byteFor(key: string, value: unknown, known: Known): number {
@@ -59,8 +62,11 @@ function refuseText(key: string, text: unknown): never {
  */
 function compileText(out: Uint8Array): TextWriter {
   const scope = { out, words: new DataView(out.buffer), refuseText };
-  const character = (i: number): string => `case ${i + 1}: c = text.charCodeAt(${i}); misfits |= c | c - 1; out[at + ${i}] = c;`;
-  return runGenerated(new Map(Object.entries(scope)), `return function writeText(key, at, text) {
+  const character = (i: number): string =>
+    `case ${i + 1}: c = text.charCodeAt(${i}); misfits |= c | c - 1; out[at + ${i}] = c;`;
+  return runGenerated(
+    new Map(Object.entries(scope)),
+    `return function writeText(key, at, text) {
     if (typeof text !== 'string' || text.length > ${IDENTIFIER_SIZE}) refuseText(key, text);
     let c, misfits = 0;
     ${times(IDENTIFIER_SIZE / 4, (i) => `words.setInt32(at + ${4 * i}, 0);`, ' ')}
@@ -68,46 +74,79 @@ function compileText(out: Uint8Array): TextWriter {
       ${times(IDENTIFIER_SIZE, (i) => character(IDENTIFIER_SIZE - 1 - i), '\n')}
     }
     if (misfits >>> 8 !== 0) refuseText(key, text);
-  }`);
+  }`,
+  );
 }
 
-function writeItems(out: Uint8Array, at: number, key: string, items: unknown, min: number, max: number, known: Known): number {
+function writeItems(
+  out: Uint8Array,
+  at: number,
+  key: string,
+  items: unknown,
+  min: number,
+  max: number,
+  known: Known,
+): number {
   if (!Array.isArray(items) && !(items instanceof Uint8Array)) refuse(key, 'it must be an array');
-  if (items.length < min || items.length > max) refuse(key, `it has ${items.length} items; permitted: ${min === max ? '' : 'at most '}${max}`);
+  if (items.length < min || items.length > max)
+    refuse(key, `it has ${items.length} items; permitted: ${min === max ? '' : 'at most '}${max}`);
   for (let i = 0; i < items.length; i++) out[at + i] = byteFor(key, items[i], known);
   return items.length;
 }
 
 /** Generated, so that each telegram's properties are read by name in code of its own. The function returns the length. */
-function compileLayout(spec: Spec, { standard, table, fields, size }: Layout, out: Uint8Array, writeText: TextWriter): (telegram: Record<string, unknown>) => number {
+function compileLayout(
+  spec: Spec,
+  { standard, table, fields, size }: Layout,
+  out: Uint8Array,
+  writeText: TextWriter,
+): (telegram: Record<string, unknown>) => number {
   const head = new Uint8Array(3);
   writeMessageType(spec, head, table.messageType);
-  const protocols = knownOf(PROTOCOLS.filter(({ value }) => value === (standard.protocol ?? value)).map(({ name, value }) => [value, name]));
+  const protocols = knownOf(
+    PROTOCOLS.filter(({ value }) => value === (standard.protocol ?? value)).map(({ name, value }) => [value, name]),
+  );
   const statements = fields.map(({ name, kind, at, size: length, count }, i) => {
     const key = JSON.stringify(name);
     if (kind === 'byte') return `out[${at}] = byteFor(${key}, t[${key}], known[${i}]);`;
     if (kind === 'bytes') return `writeItems(out, ${at}, ${key}, t[${key}], ${length}, ${length}, ANY_BYTE);`;
-    return count ? `size += out[${at}] = writeItems(out, ${at + 1}, ${key}, t[${key}], 0, ${count.max}, known[${i}]);` : `writeText(${key}, ${at}, t[${key}]);`;
+    return count
+      ? `size += out[${at}] = writeItems(out, ${at + 1}, ${key}, t[${key}], 0, ${count.max}, known[${i}]);`
+      : `writeText(${key}, ${at}, t[${key}]);`;
   });
-  const scope = { out, protocols, known: fields.map(({ values }) => knownOf(values)), byteFor, writeItems, writeText, ANY_BYTE };
-  return runGenerated(new Map(Object.entries(scope)), `return function writeTelegram(t) {
+  const scope = {
+    out,
+    protocols,
+    known: fields.map(({ values }) => knownOf(values)),
+    byteFor,
+    writeItems,
+    writeText,
+    ANY_BYTE,
+  };
+  return runGenerated(
+    new Map(Object.entries(scope)),
+    `return function writeTelegram(t) {
     let size = ${size};
     out[0] = byteFor('protocol', t.protocol, protocols); out[1] = ${head[1]}; out[2] = ${head[2]};
     ${statements.join('\n')}
     return size;
-  }`);
+  }`,
+  );
 }
 
 export function createWriter(spec: Spec, { inspect }: FastCodec): Writer {
   const out = new Uint8Array(MAX_SIZE);
   const writeText = compileText(out);
   const views: Uint8Array[] = [];
-  const writers = new Map(spec.layouts.map((layout) => [layout.name as unknown, compileLayout(spec, layout, out, writeText)]));
+  const writers = new Map(
+    spec.layouts.map((layout) => [layout.name as unknown, compileLayout(spec, layout, out, writeText)]),
+  );
 
   function writeUnknown(telegram: Record<string, unknown>): number {
     const { type, messageType } = telegram;
     if (type !== 'Unknown') refuse('type', `there is no telegram ${JSON.stringify(type)}`);
-    if (typeof messageType !== 'number' || (messageType & 0xffff) !== messageType) refuse('messageType', 'it must be a 16-bit number');
+    if (typeof messageType !== 'number' || (messageType & 0xffff) !== messageType)
+      refuse('messageType', 'it must be a 16-bit number');
     out[0] = byteFor('protocol', telegram.protocol, PROTOCOL_BYTES);
     writeMessageType(spec, out, messageType);
     const known = layoutOf(spec, out);

@@ -7,7 +7,15 @@
  */
 import { type Check, ILLEGAL, OPEN, type Problem, problemAt } from '../spec/check.js';
 import type { Field } from '../spec/field.js';
-import { HEADER_SIZE, IDENTIFIER_SIZE, isGraphic, MAX_SIZE, PROTOCOLS, RECEIVER_AT, SENDER_AT } from '../spec/header.js';
+import {
+  HEADER_SIZE,
+  IDENTIFIER_SIZE,
+  isGraphic,
+  MAX_SIZE,
+  PROTOCOLS,
+  RECEIVER_AT,
+  SENDER_AT,
+} from '../spec/header.js';
 import type { Layout, Spec } from '../spec/spec.js';
 import { BAD_PROTOCOL, BAD_TYPE, dispatchOf, FIRST_LAYOUT, NO_TABLES } from './dispatch.js';
 import { runGenerated, times } from './generate.js';
@@ -29,8 +37,10 @@ export function problemOfStatus(spec: Spec, bytes: Uint8Array, status: number): 
   return problemAt(failedCheck(spec, status), bytes, status >> OFFSET_SHIFT, spec.bigEndian);
 }
 
-const failure = (check: Check, offset: number | string): string => `(${offset}) << ${OFFSET_SHIFT} | ${(check.index << 2) | ILLEGAL}`;
-const functionName = (verb: string, layout: Layout): string => `${verb}${layout.name.replace(/[^A-Za-z0-9]/g, '')}_${layout.index}`;
+const failure = (check: Check, offset: number | string): string =>
+  `(${offset}) << ${OFFSET_SHIFT} | ${(check.index << 2) | ILLEGAL}`;
+const functionName = (verb: string, layout: Layout): string =>
+  `${verb}${layout.name.replace(/[^A-Za-z0-9]/g, '')}_${layout.index}`;
 
 /** Makes values of ours reachable from the generated code. */
 type Bind = (value: unknown) => string;
@@ -66,7 +76,8 @@ const isPlainPartner = (byte: (i: number) => string): string =>
 /** The way out of `readIdentifier` once it has read `length` characters. */
 function endOfText(length: number): string {
   if (length === 0) return 'break plain;';
-  const padding = times(IDENTIFIER_SIZE - length, (i) => (i === 0 ? `c${length}` : `b[at + ${length + i}]`), ' | ') || '0';
+  const padding =
+    times(IDENTIFIER_SIZE - length, (i) => (i === 0 ? `c${length}` : `b[at + ${length + i}]`), ' | ') || '0';
   return `{
     if ((${padding}) !== 0 || c0 === 32 || c${length - 1} === 32) break plain;
     return String.fromCharCode(${times(length, (i) => `c${i}`, ', ')});
@@ -92,11 +103,15 @@ const HELPERS = `
     }
     return readOddText(b, at, check, padding, spacing);
   }
-  ${[SENDER_AT, RECEIVER_AT].map((at) => `function readPartner${at}(b, at, check, padding, spacing) {
+  ${[SENDER_AT, RECEIVER_AT]
+    .map(
+      (at) => `function readPartner${at}(b, at, check, padding, spacing) {
     const ${times(IDENTIFIER_SIZE, (i) => `c${i} = b[${at + i}]`, ', ')};
     if (${isPlainPartner((i) => `c${i}`)}) return String.fromCharCode(${times(IDENTIFIER_SIZE, (i) => `c${i}`, ', ')});
     return readOddText(b, at, check, padding, spacing);
-  }`).join('\n')}
+  }`,
+    )
+    .join('\n')}
   function readOddText(b, at, check, padding, spacing) {
     const status = textStatus(b, at, check, padding, spacing);
     if (status !== ${OPEN}) return status;
@@ -152,7 +167,10 @@ function inspectLayout(layout: Layout, bind: Bind): string {
     if (n !== size) return ${failure(layout.length, 'n < size ? n : size')};
     const header = inspectHeader(b);
     if ((header & ${ILLEGAL}) !== 0) return header;
-    ${layout.fields.slice(2).map((field) => inspectField(field, bind)).join('\n')}
+    ${layout.fields
+      .slice(2)
+      .map((field) => inspectField(field, bind))
+      .join('\n')}
     return status | header;
   }`;
 }
@@ -160,7 +178,8 @@ function inspectLayout(layout: Layout, bind: Bind): string {
 function readValue(field: Field, bind: Bind): string {
   const { at, size, kind } = field;
   if (kind === 'identifier') return `text${at}`;
-  if (kind === 'bytes') return size <= 8 ? `[${times(size, (i) => `b[${at + i}]`, ', ')}]` : `readBytes(b, ${at}, ${at + size})`;
+  if (kind === 'bytes')
+    return size <= 8 ? `[${times(size, (i) => `b[${at + i}]`, ', ')}]` : `readBytes(b, ${at}, ${at + size})`;
   const plain = [...field.values.values()].every((name) => typeof name === 'number');
   if (plain) return kind === 'byte' ? `b[${at}]` : `readBytes(b, ${at + 1}, n)`;
   const names = bind(Array.from({ length: 256 }, (_, value) => field.values.get(value) ?? value));
@@ -180,8 +199,14 @@ function readLayout(layout: Layout, bind: Bind): string {
   return `function ${functionName('read', layout)}(b, n, protocol) {
     let status;
     if (n !== (${sizeOf(layout)})) return 0;
-    ${payload.filter(({ padding }) => !padding).map((field) => inspectField(field, bind, () => '0')).join('\n')}
-    ${layout.fields.filter(({ padding }) => padding).map(readText).join('\n')}
+    ${payload
+      .filter(({ padding }) => !padding)
+      .map((field) => inspectField(field, bind, () => '0'))
+      .join('\n')}
+    ${layout.fields
+      .filter(({ padding }) => padding)
+      .map(readText)
+      .join('\n')}
     return {
       type: ${JSON.stringify(layout.name)}, protocol, sender: text${SENDER_AT}, receiver: text${RECEIVER_AT},
       ${payload.map((field) => `${JSON.stringify(field.name)}: ${readValue(field, bind)}`).join(', ')}
@@ -190,14 +215,18 @@ function readLayout(layout: Layout, bind: Bind): string {
 }
 
 export function compileFast(spec: Spec): FastCodec {
-  const scope = new Map<string, unknown>(Object.entries({ ...dispatchOf(spec), CLASSES, textStatus, problemOfStatus, spec }));
+  const scope = new Map<string, unknown>(
+    Object.entries({ ...dispatchOf(spec), CLASSES, textStatus, problemOfStatus, spec }),
+  );
   const bind: Bind = (value) => {
     scope.set(`table${scope.size}`, value);
     return `table${scope.size - 1}`;
   };
   const cases = (call: (layout: Layout) => string): string =>
     spec.layouts.map((layout) => `case ${FIRST_LAYOUT + layout.index}: return ${call(layout)};`).join('\n');
-  const protocolNames = bind(Array.from({ length: 256 }, (_, byte) => PROTOCOLS.find(({ value }) => value === byte)?.name ?? ''));
+  const protocolNames = bind(
+    Array.from({ length: 256 }, (_, byte) => PROTOCOLS.find(({ value }) => value === byte)?.name ?? ''),
+  );
   const [low, high] = spec.bigEndian ? [2, 1] : [1, 2];
   const entry = 'entries[pages[b[0] << 8 | b[2]] << 8 | b[1]]';
   const source = `'use strict';

@@ -2,7 +2,9 @@ import { compileFunction } from 'node:vm';
 
 /** Runs generated code with the values of `scope` as its variables. Profilers show only code that has a file name. */
 export function runGenerated<T>(scope: Map<string, unknown>, source: string): T {
-  return compileFunction(source, [...scope.keys()], { filename: '/sci-hammer/generated-codec.js' })(...scope.values()) as T;
+  return compileFunction(source, [...scope.keys()], { filename: '/sci-hammer/generated-codec.js' })(
+    ...scope.values(),
+  ) as T;
 }
 
 /** Unrolls a loop into text. */

@@ -28,8 +28,14 @@ export interface Settings {
 
 function partnerBytes(what: string, text: string | undefined): Uint8Array | undefined {
   if (text === undefined) return undefined;
-  if (text.length === 0 || text.length > IDENTIFIER_SIZE || ![...text].every((character) => isGraphic(character.codePointAt(0)!))) {
-    throw new UsageError(`the ${what} must be 1 to ${IDENTIFIER_SIZE} graphic characters of ISO 8859-1, not ${JSON.stringify(text)}`);
+  if (
+    text.length === 0 ||
+    text.length > IDENTIFIER_SIZE ||
+    ![...text].every((character) => isGraphic(character.codePointAt(0)!))
+  ) {
+    throw new UsageError(
+      `the ${what} must be 1 to ${IDENTIFIER_SIZE} graphic characters of ISO 8859-1, not ${JSON.stringify(text)}`,
+    );
   }
   return Buffer.from(text.padEnd(IDENTIFIER_SIZE, '_'), 'latin1');
 }
@@ -37,7 +43,12 @@ function partnerBytes(what: string, text: string | undefined): Uint8Array | unde
 /** Naming some interfaces, as in `--only generic,io`, confines the generic telegrams to their protocols. */
 function protocolsInScope({ standards }: Spec, { only, protocols }: Scope): number[] {
   const all = PROTOCOLS.map(({ value }): number => value);
-  for (const protocol of protocols ?? []) oneOf('protocol type', hex(protocol), all.map((value) => hex(value)));
+  for (const protocol of protocols ?? [])
+    oneOf(
+      'protocol type',
+      hex(protocol),
+      all.map((value) => hex(value)),
+    );
   const named = standards.filter(({ id }) => only?.includes(id));
   const own = named.flatMap(({ protocol }) => protocol ?? []);
   return protocols ?? (own.length === 0 || named.length === standards.length ? all : own);
@@ -58,16 +69,28 @@ export class Judge {
   constructor(readonly settings: Settings = { profile: {}, scope: {} }) {
     const { scope } = settings;
     const spec = (this.spec = resolveSpec(settings.profile));
-    for (const id of scope.only ?? []) oneOf('standard', id, spec.standards.map((standard) => standard.id));
-    this.waived = new Set(scope.waive?.map((rule) => oneOf('rule', rule, [...new Set(spec.checks.map((check) => check.rule))])));
+    for (const id of scope.only ?? [])
+      oneOf(
+        'standard',
+        id,
+        spec.standards.map((standard) => standard.id),
+      );
+    this.waived = new Set(
+      scope.waive?.map((rule) => oneOf('rule', rule, [...new Set(spec.checks.map((check) => check.rule))])),
+    );
     this.partners = [partnerBytes('sender', scope.sender), partnerBytes('receiver', scope.receiver)];
     this.fast = compileFast(spec);
     this.dispatch = dispatchOf(spec);
     this.kernel = createBatchValidator(spec);
     const inScope = protocolsInScope(spec, scope);
-    this.required = spec.layouts.map(({ standard, protocols }) => ((scope.only?.includes(standard.id) ?? true) ? inScope.filter((protocol) => protocols.get(protocol) === LEGAL) : []));
+    this.required = spec.layouts.map(({ standard, protocols }) =>
+      (scope.only?.includes(standard.id) ?? true)
+        ? inScope.filter((protocol) => protocols.get(protocol) === LEGAL)
+        : [],
+    );
     this.narrowed = Object.values(scope).some((value) => value !== undefined);
-    if (spec.layouts.every((layout) => this.carriers(layout).length === 0)) throw new UsageError('--only and --protocol together leave no telegram');
+    if (spec.layouts.every((layout) => this.carriers(layout).length === 0))
+      throw new UsageError('--only and --protocol together leave no telegram');
   }
 
   /** The protocols on which the target must accept this telegram. */
@@ -94,9 +117,19 @@ export class Judge {
     const explanation = explain(this.spec, bytes);
     if (!this.narrowed) return explanation;
     const breaches = explanation.breaches.filter(({ check }) => !this.waived.has(check.rule));
-    const doubts = [...explanation.doubts, ...explanation.breaches.filter((breach) => !breaches.includes(breach)).map(({ check }) => `${check.rule} is waived`)];
+    const doubts = [
+      ...explanation.doubts,
+      ...explanation.breaches
+        .filter((breach) => !breaches.includes(breach))
+        .map(({ check }) => `${check.rule} is waived`),
+    ];
     if (explanation.verdict === 'legal' && !this.inScope(bytes, 0)) doubts.push('it is outside the chosen scope');
-    return { ...explanation, breaches, doubts, verdict: breaches.length > 0 ? 'illegal' : doubts.length > 0 ? 'open' : 'legal' };
+    return {
+      ...explanation,
+      breaches,
+      doubts,
+      verdict: breaches.length > 0 ? 'illegal' : doubts.length > 0 ? 'open' : 'legal',
+    };
   }
 
   /** The same verdicts as numbers, from the kernel. */

@@ -83,12 +83,16 @@ function explainForm(spec: Spec, bytes: Uint8Array, { layout, breaches, doubts }
   const protocol = bytes[0];
   if (layout) {
     const placement = layout.protocols.get(protocol);
-    if (placement === ILLEGAL) breaches.push({ check: layout.misplaced, offsets: layout.misplaced.reads === 'byte' ? [0] : [1, 2] });
-    if (placement === OPEN && layout.table.partners) doubts.push('the standard does not say whether this protocol carries it');
+    if (placement === ILLEGAL)
+      breaches.push({ check: layout.misplaced, offsets: layout.misplaced.reads === 'byte' ? [0] : [1, 2] });
+    if (placement === OPEN && layout.table.partners)
+      doubts.push('the standard does not say whether this protocol carries it');
     const expected = layout.size + (layout.list ? (bytes[layout.list.at] ?? 0) : 0);
     if (bytes.length < expected) breaches.push({ check: layout.length, offsets: [bytes.length] });
-    if (bytes.length > expected) breaches.push({ check: layout.length, offsets: range(expected, Math.min(bytes.length, MAX_SIZE + 1)) });
-  } else if (!PROTOCOLS.some(({ value }) => value === protocol)) breaches.push({ check: spec.header.protocol, offsets: [0] });
+    if (bytes.length > expected)
+      breaches.push({ check: layout.length, offsets: range(expected, Math.min(bytes.length, MAX_SIZE + 1)) });
+  } else if (!PROTOCOLS.some(({ value }) => value === protocol))
+    breaches.push({ check: spec.header.protocol, offsets: [0] });
   else if (spec.messageTypes.has(protocol)) breaches.push({ check: spec.messageTypes.get(protocol)!, offsets: [1, 2] });
   else doubts.push('there are no tables for this message type');
   if (bytes.length > MAX_SIZE) breaches.push({ check: spec.header.maxLength, offsets: [MAX_SIZE] });
@@ -137,5 +141,7 @@ export function read(spec: Spec, bytes: Uint8Array): Record<string, FieldValue> 
     protocol: PROTOCOLS.find(({ value }) => value === bytes[0])?.name ?? bytes[0],
   };
   for (const field of fieldsOf(spec, layout, bytes)) telegram[field.name] = readField(field, bytes);
-  return layout ? telegram : { ...telegram, messageType: messageTypeOf(spec, bytes), payload: [...bytes.subarray(HEADER_SIZE)] };
+  return layout
+    ? telegram
+    : { ...telegram, messageType: messageTypeOf(spec, bytes), payload: [...bytes.subarray(HEADER_SIZE)] };
 }

@@ -24,7 +24,9 @@ export function notable(field: Field): number[] {
 
 /** The forbidden values that lie next to a permitted one, or at an end of the byte. */
 export function nearMisses({ values }: Field): number[] {
-  return range(0, 256).filter((value) => !values.has(value) && (value % 255 === 0 || values.has(value - 1) || values.has(value + 1)));
+  return range(0, 256).filter(
+    (value) => !values.has(value) && (value % 255 === 0 || values.has(value - 1) || values.has(value + 1)),
+  );
 }
 
 let slab = new ArrayBuffer(0);
@@ -92,9 +94,13 @@ export function exampleOf(judge: Judge, layout: Layout): Uint8Array {
   let bytes = randomTelegram(judge, layout, new Random(layout.index));
   bytes[0] = judge.carriers(layout)[0] ?? bytes[0];
   layout.fields.forEach((field, index) => {
-    if (field.kind === 'partner' && !judge.partners[index]) bytes = withText(bytes, field, ['XA01_WEST_______0123', 'YB45_NORD_______6789'][index]);
-    if (field.kind === 'identifier') bytes = withText(bytes, field, `${field.name.slice(0, 5).toUpperCase()}-${field.at}`);
-    if (field.kind === 'byte') bytes[field.at] = permitted(field).find((value) => field.at !== zeroWhen?.at || value !== zeroWhen.value) ?? bytes[field.at];
+    if (field.kind === 'partner' && !judge.partners[index])
+      bytes = withText(bytes, field, ['XA01_WEST_______0123', 'YB45_NORD_______6789'][index]);
+    if (field.kind === 'identifier')
+      bytes = withText(bytes, field, `${field.name.slice(0, 5).toUpperCase()}-${field.at}`);
+    if (field.kind === 'byte')
+      bytes[field.at] =
+        permitted(field).find((value) => field.at !== zeroWhen?.at || value !== zeroWhen.value) ?? bytes[field.at];
   });
   return list ? withCount(bytes.subarray(0, layout.size), list, Math.min(4, list.count!.max)) : bytes;
 }
@@ -111,28 +117,45 @@ export function untabled(judge: Judge, from: Uint8Array, length: number): Uint8A
 
 /** Ways to break one rule of a legal telegram of this layout. */
 export function breakersOf(judge: Judge, layout: Layout): ((bytes: Uint8Array) => Uint8Array)[] {
-  const put = (at: number, ...values: number[]) => (bytes: Uint8Array): Uint8Array => patched(bytes, at, values);
+  const put =
+    (at: number, ...values: number[]) =>
+    (bytes: Uint8Array): Uint8Array =>
+      patched(bytes, at, values);
   const breakers = [
     (bytes: Uint8Array) => resized(bytes, HEADER_SIZE - 1),
     (bytes: Uint8Array) => resized(bytes, bytes.length - 1),
     (bytes: Uint8Array) => resized(bytes, bytes.length + 1),
     put(0, 0x02),
     put(1, 0x7f, 0x7f),
-    ...[...layout.protocols.keys()].filter((protocol) => !judge.carriers(layout).includes(protocol)).slice(0, 1).map((protocol) => put(0, protocol)),
+    ...[...layout.protocols.keys()]
+      .filter((protocol) => !judge.carriers(layout).includes(protocol))
+      .slice(0, 1)
+      .map((protocol) => put(0, protocol)),
   ];
   for (const field of layout.fields) {
     const { at, count } = field;
     if (field.padding) breakers.push(put(at + 1, 0x7f), put(at + 1, 0x00, 0x41));
     if (field.spacing) breakers.push(put(at, 0x20));
     if (field.nonZero) breakers.push(put(at, ...new Uint8Array(field.size)));
-    if (field.values.size > 0) breakers.push(...nearMisses(field).slice(0, 2).map((value) => (bytes: Uint8Array) => patched(count ? withCount(bytes, field, bytes[at] || 1) : bytes, count ? at + 1 : at, [value])));
+    if (field.values.size > 0)
+      breakers.push(
+        ...nearMisses(field)
+          .slice(0, 2)
+          .map(
+            (value) => (bytes: Uint8Array) =>
+              patched(count ? withCount(bytes, field, bytes[at] || 1) : bytes, count ? at + 1 : at, [value]),
+          ),
+      );
     if (count && count.max < 255) breakers.push((bytes) => withCount(bytes, field, count.max + 1));
-    if (count?.zeroWhen) breakers.push((bytes) => patched(withCount(bytes, field, 1), count.zeroWhen!.at, [count.zeroWhen!.value]));
+    if (count?.zeroWhen)
+      breakers.push((bytes) => patched(withCount(bytes, field, 1), count.zeroWhen!.at, [count.zeroWhen!.value]));
   }
   return breakers;
 }
 
 /** The shortest and the longest telegram that the header allows, and one byte more. */
 export function lengthLimits(judge: Judge): Uint8Array[] {
-  return [HEADER_SIZE, MAX_SIZE, MAX_SIZE + 1].map((length) => untabled(judge, exampleOf(judge, judge.spec.layouts[0]), length));
+  return [HEADER_SIZE, MAX_SIZE, MAX_SIZE + 1].map((length) =>
+    untabled(judge, exampleOf(judge, judge.spec.layouts[0]), length),
+  );
 }

@@ -24,14 +24,20 @@ function* variantsOf(judge: Judge, layout: Layout): Generator<[string, Uint8Arra
     for (const value of notable(field)) {
       const bytes = patched(example, count ? at + 1 : at, [value]);
       const name = field.values.get(value);
-      yield [`, ${check.field} ${hex(value)}${name === value ? '' : ` (${name})`}`, at === zeroWhen?.at && value === zeroWhen.value ? withCount(bytes, list!, 0) : bytes];
+      yield [
+        `, ${check.field} ${hex(value)}${name === value ? '' : ` (${name})`}`,
+        at === zeroWhen?.at && value === zeroWhen.value ? withCount(bytes, list!, 0) : bytes,
+      ];
     }
-    if (count) for (const items of [0, 1, count.max]) yield [`, ${count.check.field} ${items}`, withCount(example, field, items)];
+    if (count)
+      for (const items of [0, 1, count.max])
+        yield [`, ${count.check.field} ${items}`, withCount(example, field, items)];
     if (field.nonZero) yield [`, a zero byte in the ${check.field}`, patched(example, at, [0])];
   }
   const last = layout.fields.findLast((field) => field.kind === 'identifier');
   if (last && layout.standard.telegrams[0] === layout.table) {
-    for (const text of ['', 'A', 'Z\xfcrich S\xfcd, Gleis 14']) yield [`, ${last.check.field} of ${text.length} characters`, withText(example, last, text)];
+    for (const text of ['', 'A', 'Z\xfcrich S\xfcd, Gleis 14'])
+      yield [`, ${last.check.field} of ${text.length} characters`, withText(example, last, text)];
   }
 }
 
@@ -39,7 +45,10 @@ export function seedsOf(judge: Judge): Seed[] {
   const seeds = new Map<string, Seed>();
   const broken = new Set<string>();
   const add = (standard: string, what: string, bytes: Uint8Array, onlyIfIllegal = false): void => {
-    const { verdict, breaches: [breach] } = judge.explain(bytes);
+    const {
+      verdict,
+      breaches: [breach],
+    } = judge.explain(bytes);
     const kind = breach && `${standard} ${breach.check.rule} ${breach.check.permitted}`;
     if (seeds.has(toHex(bytes)) || (onlyIfIllegal && (!breach || broken.has(kind)))) return;
     broken.add(kind);
@@ -48,8 +57,10 @@ export function seedsOf(judge: Judge): Seed[] {
   };
   for (const layout of judge.spec.layouts) {
     for (const [detail, bytes] of variantsOf(judge, layout)) add(layout.standard.id, layout.name + detail, bytes);
-    for (const breaker of breakersOf(judge, layout)) add(layout.standard.id, layout.name, breaker(exampleOf(judge, layout)), true);
+    for (const breaker of breakersOf(judge, layout))
+      add(layout.standard.id, layout.name, breaker(exampleOf(judge, layout)), true);
   }
-  for (const bytes of lengthLimits(judge)) add('generic', `${bytes.length} of at most ${MAX_SIZE} bytes, on a protocol without tables`, bytes);
+  for (const bytes of lengthLimits(judge))
+    add('generic', `${bytes.length} of at most ${MAX_SIZE} bytes, on a protocol without tables`, bytes);
   return [...seeds.values()];
 }

@@ -14,7 +14,24 @@ type Stage = (out: BatchBuilder, anchor: Uint8Array, layout: Layout, judge: Judg
 
 const FULL_TEXT = 'ABCDEFGHIJKLMNOPQRST';
 /** Well-formed UTF-8 and Latin-1 that is not, spaces, and text that a careless parser reads as something else. */
-const TEXTS = ['Z\xfcrich', 'Z\xc3\xbcrich', '\xe2\x82\xacuro', '\xef\xbb\xbfA', '\xa0A\xa0', 'A B', ' A', 'A ', ' ', '_A', 'A_', '0', '007', 'a', '%s%n', '__proto__'];
+const TEXTS = [
+  'Z\xfcrich',
+  'Z\xc3\xbcrich',
+  '\xe2\x82\xacuro',
+  '\xef\xbb\xbfA',
+  '\xa0A\xa0',
+  'A B',
+  ' A',
+  'A ',
+  ' ',
+  '_A',
+  'A_',
+  '0',
+  '007',
+  'a',
+  '%s%n',
+  '__proto__',
+];
 
 /** Each value of each byte from `from` up to `to`. */
 export function eachValue(out: BatchBuilder, base: Uint8Array, from: number, to: number): void {
@@ -31,7 +48,13 @@ const protocols: Stage = (out, anchor, layout, { spec }) => {
   const { messageType } = layout.table;
   for (const { value } of PROTOCOLS) {
     const bytes = patched(anchor, 0, [value]);
-    for (const type of [messageType, (messageType << 8) | (messageType >> 8), messageType * 0x101, messageType | 0x100, messageType | 0x8000]) {
+    for (const type of [
+      messageType,
+      (messageType << 8) | (messageType >> 8),
+      messageType * 0x101,
+      messageType | 0x100,
+      messageType | 0x8000,
+    ]) {
       writeMessageType(spec, bytes, type);
       out.add(bytes);
     }
@@ -45,11 +68,14 @@ const pairs: Stage = (out, anchor, { fields, list }) => {
     enumerated.forEach((first, i) => {
       for (const a of values(first)) out.add(patched(base, first.at, [a]));
       for (const second of enumerated.slice(i + 1)) {
-        for (const a of values(first)) for (const b of values(second)) out.add(patched(patched(base, first.at, [a]), second.at, [b]));
+        for (const a of values(first))
+          for (const b of values(second)) out.add(patched(patched(base, first.at, [a]), second.at, [b]));
       }
     });
   }
-  for (const { kind, at, size } of fields) if (kind === 'bytes') for (let value = 0; value < 256; value++) out.add(Uint8Array.from(anchor).fill(value, at, at + size));
+  for (const { kind, at, size } of fields)
+    if (kind === 'bytes')
+      for (let value = 0; value < 256; value++) out.add(Uint8Array.from(anchor).fill(value, at, at + size));
 };
 
 const lengths: Stage = (out, anchor, layout, judge) => {
@@ -67,23 +93,38 @@ const lists: Stage = (out, anchor, { list, fields }) => {
     const bytes = withCount(anchor, list, count);
     out.add(bytes);
     for (const wrong of [0, count - 1, count + 1, count ^ 0x80, 255]) out.add(patched(bytes, at, [wrong]));
-    for (const field of fields) if (field.kind === 'byte') for (const value of notable(field)) out.add(patched(bytes, field.at, [value]));
-    for (const value of count <= 2 || count === list.count!.max ? range(0, 256) : [...good, ...bad]) out.add(resized(bytes, bytes.length).fill(value, at + 1));
+    for (const field of fields)
+      if (field.kind === 'byte') for (const value of notable(field)) out.add(patched(bytes, field.at, [value]));
+    for (const value of count <= 2 || count === list.count!.max ? range(0, 256) : [...good, ...bad])
+      out.add(resized(bytes, bytes.length).fill(value, at + 1));
     if (count > list.count!.max || list.values.size === 256) continue;
-    for (let place = 1; place <= count; place++) for (const value of [...bad, ...good]) out.add(patched(bytes, at + place, [value]));
+    for (let place = 1; place <= count; place++)
+      for (const value of [...bad, ...good]) out.add(patched(bytes, at + place, [value]));
   }
-  if (list.values.size < 256) eachValue(out, withCount(anchor, list, list.count!.max), at + 1, at + 1 + list.count!.max);
+  if (list.values.size < 256)
+    eachValue(out, withCount(anchor, list, list.count!.max), at + 1, at + 1 + list.count!.max);
 };
 
 const identifiers: Stage = (out, anchor, { fields }) => {
   const texts = fields.filter(({ padding }) => padding);
   for (const field of texts) {
     const cuts = range(0, IDENTIFIER_SIZE + 1).map((length) => FULL_TEXT.slice(0, length));
-    for (const text of [...cuts, ...TEXTS]) for (const form of [text, text.padEnd(IDENTIFIER_SIZE, '_'), text.padEnd(IDENTIFIER_SIZE), `${text} `, `${text}\0A`]) out.add(withText(anchor, field, form));
-    for (let value = 0; value < 256; value++) out.add(withText(anchor, field, String.fromCharCode(value).repeat(IDENTIFIER_SIZE)));
-    for (const other of texts) out.add(patched(anchor, field.at, anchor.subarray(other.at, other.at + IDENTIFIER_SIZE)));
+    for (const text of [...cuts, ...TEXTS])
+      for (const form of [
+        text,
+        text.padEnd(IDENTIFIER_SIZE, '_'),
+        text.padEnd(IDENTIFIER_SIZE),
+        `${text} `,
+        `${text}\0A`,
+      ])
+        out.add(withText(anchor, field, form));
+    for (let value = 0; value < 256; value++)
+      out.add(withText(anchor, field, String.fromCharCode(value).repeat(IDENTIFIER_SIZE)));
+    for (const other of texts)
+      out.add(patched(anchor, field.at, anchor.subarray(other.at, other.at + IDENTIFIER_SIZE)));
     // The anchor's is short, so that its bytes include padding. This one has text in every place.
-    if (field.kind === 'identifier') eachValue(out, withText(anchor, field, FULL_TEXT), field.at, field.at + IDENTIFIER_SIZE);
+    if (field.kind === 'identifier')
+      eachValue(out, withText(anchor, field, FULL_TEXT), field.at, field.at + IDENTIFIER_SIZE);
   }
 };
 
@@ -91,7 +132,11 @@ const payloadBytes: Stage = (out, anchor) => eachValue(out, anchor, HEADER_SIZE,
 const headerBytes: Stage = (out, anchor) => eachValue(out, anchor, 0, HEADER_SIZE);
 
 /** What finds most comes first. */
-const STAGES = [[protocols, pairs, lengths], [lists, payloadBytes], [identifiers, headerBytes]];
+const STAGES = [
+  [protocols, pairs, lengths],
+  [lists, payloadBytes],
+  [identifiers, headerBytes],
+];
 
 export function sweepUnits({ spec }: Judge): number {
   return STAGES.length * spec.layouts.length;

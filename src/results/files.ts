@@ -6,7 +6,9 @@ import { hashOf } from '../hash.js';
 
 export function cannotWrite(path: string, error: unknown): UsageError {
   const full = codeOf(error) === 'ENOSPC' || codeOf(error) === 'EDQUOT';
-  return new UsageError(`cannot write ${path}: ${full ? 'the disk is full (no space left). What was saved before is intact' : messageOf(error)}`);
+  return new UsageError(
+    `cannot write ${path}: ${full ? 'the disk is full (no space left). What was saved before is intact' : messageOf(error)}`,
+  );
 }
 
 interface WriteOptions {
@@ -16,7 +18,11 @@ interface WriteOptions {
   flush?: boolean;
 }
 
-export function writeAtomically(path: string, data: string | Uint8Array, { staging = dirname(path), flush = true }: WriteOptions = {}): void {
+export function writeAtomically(
+  path: string,
+  data: string | Uint8Array,
+  { staging = dirname(path), flush = true }: WriteOptions = {},
+): void {
   const temporary = join(staging, `.writing-${process.pid}`);
   try {
     mkdirSync(dirname(path), { recursive: true });

@@ -7,7 +7,10 @@ import { writeAtomically } from './files.js';
 export const FORMAT_VERSION = 1;
 
 export const count = z.number().int().nonnegative();
-export const hexBytes = z.string().max(1 << 17).regex(/^(?:[0-9a-f]{2})*$/);
+export const hexBytes = z
+  .string()
+  .max(1 << 17)
+  .regex(/^(?:[0-9a-f]{2})*$/);
 const text = z.string().max(4096);
 const interval = z.tuple([z.number(), z.number()]);
 
@@ -87,14 +90,16 @@ const benchSchema = z.object({
   reason: z.string().optional(),
   threshold: z.number(),
   notes: z.array(z.string()),
-  cases: z.array(z.object({
-    name: z.string(),
-    nsPerTelegram: z.number().nullable(),
-    ratio: z.number().nullable(),
-    interval: interval.nullable(),
-    verdict: z.enum(['pass', 'regression', 'inconclusive', 'no-baseline', 'missing']),
-    pairs: count,
-  })),
+  cases: z.array(
+    z.object({
+      name: z.string(),
+      nsPerTelegram: z.number().nullable(),
+      ratio: z.number().nullable(),
+      interval: interval.nullable(),
+      verdict: z.enum(['pass', 'regression', 'inconclusive', 'no-baseline', 'missing']),
+      pairs: count,
+    }),
+  ),
   /** File names, beside this file. */
   flamegraph: z.string().optional(),
   profile: z.string().optional(),
@@ -109,18 +114,20 @@ const comparisonSchema = z.object({
   kind: z.literal('comparison'),
   /** How many illegal and legal telegrams the sweep has. */
   sweep: z.object({ illegal: count, legal: count }),
-  targets: z.array(z.object({
-    name: z.string(),
-    nsPerTelegram: z.number().nullable(),
-    interval: interval.nullable(),
-    /** Its time over the fastest target's. */
-    ratio: z.number().nullable(),
-    ratioInterval: interval.nullable(),
-    acceptsIllegal: count.nullable(),
-    rejectsLegal: count.nullable(),
-    status: z.enum(['ok', 'crash', 'hang', 'out-of-memory']),
-    problem: z.string().optional(),
-  })),
+  targets: z.array(
+    z.object({
+      name: z.string(),
+      nsPerTelegram: z.number().nullable(),
+      interval: interval.nullable(),
+      /** Its time over the fastest target's. */
+      ratio: z.number().nullable(),
+      ratioInterval: interval.nullable(),
+      acceptsIllegal: count.nullable(),
+      rejectsLegal: count.nullable(),
+      status: z.enum(['ok', 'crash', 'hang', 'out-of-memory']),
+      problem: z.string().optional(),
+    }),
+  ),
 });
 
 const storedSchema = z.discriminatedUnion('kind', [campaignSchema, benchSchema, comparisonSchema]);
@@ -140,14 +147,20 @@ export function readStored(path: string): Stored {
     throw new UsageError(`cannot read ${path}: ${messageOf(error)}`);
   }
   const version = json?.formatVersion ?? 0;
-  if (version > FORMAT_VERSION) throw new UsageError(`${path} has format version ${version}, which needs a newer sci-hammer`);
+  if (version > FORMAT_VERSION)
+    throw new UsageError(`${path} has format version ${version}, which needs a newer sci-hammer`);
   const { data, error } = storedSchema.safeParse(json);
-  if (error) throw new UsageError(`${path} is damaged: at ${error.issues[0].path.join('.') || 'its top'}, ${error.issues[0].message}`);
+  if (error)
+    throw new UsageError(
+      `${path} is damaged: at ${error.issues[0].path.join('.') || 'its top'}, ${error.issues[0].message}`,
+    );
   return data;
 }
 
 export function writeStored(path: string, record: Stored): void {
   // One line for each innermost array, or a timeline takes thousands.
-  const json = JSON.stringify(record, null, 1).replace(/\[\n(?: +[^ [{].*\n)+? *\]/g, (array) => array.replace(/\n */g, ''));
+  const json = JSON.stringify(record, null, 1).replace(/\[\n(?: +[^ [{].*\n)+? *\]/g, (array) =>
+    array.replace(/\n */g, ''),
+  );
   writeAtomically(path, `${json}\n`);
 }

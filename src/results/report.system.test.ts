@@ -10,37 +10,61 @@ const frozen = (name) => JSON.parse(readFileSync(`testing/format-1/${name}.json`
 
 async function open(path) {
   const executablePath = execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
-  const browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-background-networking', '--disable-component-update'] });
+  const browser = await chromium.launch({
+    executablePath,
+    args: ['--disable-gpu', '--disable-background-networking', '--disable-component-update'],
+  });
   onTestFinished(() => browser.close());
   const page = await (await browser.newContext({ offline: true })).newPage();
   const complaints = [];
-  page.on('console', (message) => complaints.push(message.text())).on('pageerror', (error) => complaints.push(error.message));
+  page
+    .on('console', (message) => complaints.push(message.text()))
+    .on('pageerror', (error) => complaints.push(error.message));
   page.on('request', (request) => request.url().startsWith('file:') || complaints.push(request.url()));
   await page.goto(pathToFileURL(path).href);
   return { page, complaints };
 }
 
 test("a campaign's page shows its findings, with a user's text as text", async () => {
-  const cwd = folder({ '<b>.ts': wrapping(`if (bytes.toString('latin1', 3, 23) === '${HOSTILE}') throw new TypeError('${HOSTILE}');`) });
+  const cwd = folder({
+    '<b>.ts': wrapping(`if (bytes.toString('latin1', 3, 23) === '${HOSTILE}') throw new TypeError('${HOSTILE}');`),
+  });
   await fuzz(cwd, '<b>.ts', 500_000, ['--fail-fast']);
   const { page, complaints } = await open(`${cwd}/out/report.html`);
   expect(await page.locator('.finding h4').textContent()).toBe(`crash: TypeError: ${HOSTILE}`);
   expect(await Promise.all(['img, b', 'canvas'].map((selector) => page.locator(selector).count()))).toEqual([0, 2]);
-  for (const selector of ['mark', 'td.failed', 'td.tried']) expect(await page.locator(selector).count()).toBeGreaterThan(0);
+  for (const selector of ['mark', 'td.failed', 'td.tried'])
+    expect(await page.locator(selector).count()).toBeGreaterThan(0);
   expect(complaints).toEqual([]);
 });
 
 test('a thousand commits on two machines make two charts and a small page', async () => {
   const bench = frozen('bench');
-  const commits = Array.from({ length: 1000 }, (_, i) => [`results/c${i}/bench.json`, JSON.stringify({
-    ...bench, date: new Date(i * 1e9).toISOString(), commit: { label: `c${i}`, subject: HOSTILE, date: new Date(i * 1e9).toISOString() }, machine: { ...bench.machine, id: `m${i % 2}` },
-  })]);
-  const cwd = folder({ ...Object.fromEntries(commits), 'results/c0/compare.json': JSON.stringify(frozen('compare')), 'results/broken/bench.json': '{' });
+  const commits = Array.from({ length: 1000 }, (_, i) => [
+    `results/c${i}/bench.json`,
+    JSON.stringify({
+      ...bench,
+      date: new Date(i * 1e9).toISOString(),
+      commit: { label: `c${i}`, subject: HOSTILE, date: new Date(i * 1e9).toISOString() },
+      machine: { ...bench.machine, id: `m${i % 2}` },
+    }),
+  ]);
+  const cwd = folder({
+    ...Object.fromEntries(commits),
+    'results/c0/compare.json': JSON.stringify(frozen('compare')),
+    'results/broken/bench.json': '{',
+  });
   expect(await run(cwd, ['report'])).toMatchObject({ code: 0, stderr: expect.stringContaining('broken/bench.json') });
   const { page, complaints } = await open(`${cwd}/results/report.html`);
   await page.locator('#gate select').selectOption({ index: 999 });
   expect(await page.locator('#gate .quiet').first().textContent()).toContain(`at c0 ${HOSTILE}`);
-  expect(await Promise.all(['#history canvas', '#gate canvas', '#comparison canvas', '.flames', 'img'].map((selector) => page.locator(selector).count()))).toEqual([2, 1, 1, 1, 0]);
+  expect(
+    await Promise.all(
+      ['#history canvas', '#gate canvas', '#comparison canvas', '.flames', 'img'].map((selector) =>
+        page.locator(selector).count(),
+      ),
+    ),
+  ).toEqual([2, 1, 1, 1, 0]);
   expect(await page.locator('body *:not(option)').count()).toBeLessThan(600);
   expect(complaints).toEqual([]);
 });

@@ -16,14 +16,16 @@ export type Entry<T = Stored> = T & { folder: string };
 
 function storedFiles(folder: string, depth: number): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    if (entry.isDirectory()) return depth > 1 && !PASSED_OVER.test(entry.name) ? storedFiles(join(folder, entry.name), depth - 1) : [];
+    if (entry.isDirectory())
+      return depth > 1 && !PASSED_OVER.test(entry.name) ? storedFiles(join(folder, entry.name), depth - 1) : [];
     return STORED.test(entry.name) ? join(folder, entry.name) : [];
   });
 }
 
 /** Returns the page's path. A file that can't be read is named through `say`, and left out. */
 export function writeReport(folder: string, say: (text: string) => void): string {
-  if (!existsSync(folder) || !statSync(folder).isDirectory()) throw new UsageError(`there is no folder ${folder}. Run bench, compare or fuzz first`);
+  if (!existsSync(folder) || !statSync(folder).isDirectory())
+    throw new UsageError(`there is no folder ${folder}. Run bench, compare or fuzz first`);
   const entries = storedFiles(folder, DEPTH).flatMap((file): Entry[] => {
     try {
       return [{ ...readStored(file), folder: relative(folder, dirname(file)) }];
@@ -32,9 +34,12 @@ export function writeReport(folder: string, say: (text: string) => void): string
       return [];
     }
   });
-  if (entries.length === 0) throw new UsageError(`${folder} holds no results that can be read. Run bench, compare or fuzz first`);
+  if (entries.length === 0)
+    throw new UsageError(`${folder} holds no results that can be read. Run bench, compare or fuzz first`);
   const path = join(folder, 'report.html');
-  writeAtomically(path, `<!doctype html>
+  writeAtomically(
+    path,
+    `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -47,6 +52,7 @@ export function writeReport(folder: string, say: (text: string) => void): string
 <script>${readFileSync(compiled('src/results/page/bundle.js'), 'utf8')}</script>
 </body>
 </html>
-`);
+`,
+  );
   return path;
 }

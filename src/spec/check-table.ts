@@ -17,7 +17,11 @@ function needObject(value: unknown, where: string, keys: string[]): void {
   for (const key of Object.keys(value)) need(keys.includes(key), where, `unknown key "${key}"${suggestion(key, keys)}`);
   const { appliesTo = [] } = value as { appliesTo?: unknown };
   const known: readonly unknown[] = INFRASTRUCTURE_MANAGERS;
-  need(Array.isArray(appliesTo) && appliesTo.every((code) => known.includes(code)), where, `"appliesTo" must list codes from ${known.join(', ')}`);
+  need(
+    Array.isArray(appliesTo) && appliesTo.every((code) => known.includes(code)),
+    where,
+    `"appliesTo" must list codes from ${known.join(', ')}`,
+  );
 }
 
 function needInteger(value: unknown, where: string, key: string, min: number, max: number): void {
@@ -25,7 +29,13 @@ function needInteger(value: unknown, where: string, key: string, min: number, ma
   need(fits, where, `"${key}" must be a whole number from ${min} to ${max}, not ${JSON.stringify(value)}`);
 }
 
-function needText(value: unknown, where: string, key: string, form = /^\P{C}+$/u, formName = 'text, without control characters'): void {
+function needText(
+  value: unknown,
+  where: string,
+  key: string,
+  form = /^\P{C}+$/u,
+  formName = 'text, without control characters',
+): void {
   need(typeof value === 'string' && form.test(value), where, `"${key}" must be ${formName}`);
 }
 
@@ -73,7 +83,11 @@ function checkField(field: FieldTable, earlier: readonly FieldTable[], where: st
   const { zeroWhen } = field.count;
   if (zeroWhen !== undefined) {
     needObject(zeroWhen, `${where}, zeroWhen`, ['field', 'value']);
-    need(earlier.some((other) => other.kind === 'byte' && other.name === zeroWhen.field), where, '"zeroWhen" must name an earlier one-byte field');
+    need(
+      earlier.some((other) => other.kind === 'byte' && other.name === zeroWhen.field),
+      where,
+      '"zeroWhen" must name an earlier one-byte field',
+    );
     needInteger(zeroWhen.value, where, 'value', 0, 255);
   }
   return 1 + field.count.max;
@@ -84,7 +98,11 @@ function checkTelegram(telegram: TelegramTable, where: string): void {
   needText(telegram.name, where, 'name');
   needText(telegram.section, where, 'section');
   needInteger(telegram.messageType, where, 'messageType', 0, 0xffff);
-  need([undefined, 'primary', 'secondary'].includes(telegram.sentBy), where, '"sentBy" must be "primary" or "secondary"');
+  need(
+    [undefined, 'primary', 'secondary'].includes(telegram.sentBy),
+    where,
+    '"sentBy" must be "primary" or "secondary"',
+  );
   need(Array.isArray(telegram.fields), where, '"fields" must be an array');
   const names = new Set(RESERVED);
   let end = HEADER_SIZE;
@@ -103,12 +121,26 @@ export function checkTable(table: StandardTable, others: readonly StandardTable[
   const where = `tables ${JSON.stringify(table?.id ?? '')}`;
   needObject(table, where, ['id', 'document', 'protocol', 'pdiVersion', 'telegrams']);
   needText(table.id, where, 'id', /^[a-z][a-z0-9-]*$/, 'a lower-case word');
-  need(!['header', 'payload', 'mixed', 'illegal', ...others.map(({ id }) => id)].includes(table.id), where, 'this "id" is taken');
+  need(
+    !['header', 'payload', 'mixed', 'illegal', ...others.map(({ id }) => id)].includes(table.id),
+    where,
+    'this "id" is taken',
+  );
   needText(table.document, where, 'document');
-  const free = PROTOCOLS.map(({ value }): number => value).filter((value) => !others.some(({ protocol }) => protocol === value));
-  need(free.includes(table.protocol ?? -1), where, `"protocol" must be one that has no tables yet: ${free.map((value) => hex(value)).join(', ')}`);
+  const free = PROTOCOLS.map(({ value }): number => value).filter(
+    (value) => !others.some(({ protocol }) => protocol === value),
+  );
+  need(
+    free.includes(table.protocol ?? -1),
+    where,
+    `"protocol" must be one that has no tables yet: ${free.map((value) => hex(value)).join(', ')}`,
+  );
   if (table.pdiVersion !== undefined) needInteger(table.pdiVersion, where, 'pdiVersion', 1, 254);
-  need(Array.isArray(table.telegrams) && table.telegrams.length > 0, where, '"telegrams" must list at least one telegram');
+  need(
+    Array.isArray(table.telegrams) && table.telegrams.length > 0,
+    where,
+    '"telegrams" must list at least one telegram',
+  );
   const names = new Set(['Unknown', ...others.flatMap(({ telegrams }) => telegrams.map(({ name }) => name))]);
   const sameProtocol = others.filter(({ protocol }) => protocol === undefined).flatMap(({ telegrams }) => telegrams);
   table.telegrams.forEach((telegram: TelegramTable, i) => {

@@ -36,10 +36,17 @@ function naming(prefix: string, key: string, section: string): Naming {
 function textField(kind: Field['kind'], at: number, names: Naming, add: AddCheck): Field {
   const before = `${names.field} holds `;
   return {
-    name: names.key, kind, at, size: IDENTIFIER_SIZE, values: new Map(),
+    name: names.key,
+    kind,
+    at,
+    size: IDENTIFIER_SIZE,
+    values: new Map(),
     check: add({ ...names, before, permitted: 'ISO 8859-1 graphic characters, 0x20–0x7E and 0xA0–0xFF' }),
     padding: add({ ...names, before: `the padding of the ${before}`, permitted: 'only NUL after a NUL' }),
-    spacing: kind === 'partner' ? undefined : add({ ...names, before: `${names.field} starts or ends with `, permitted: 'no space at either end' }),
+    spacing:
+      kind === 'partner'
+        ? undefined
+        : add({ ...names, before: `${names.field} starts or ends with `, permitted: 'no space at either end' }),
   };
 }
 
@@ -62,24 +69,47 @@ function expand(entries: readonly ValueTable[]): Field['values'] {
 /** `0x01–0x09, 0x10–0x13, 0xFF`. */
 function ranges(values: Field['values']): string {
   const starts = [...values.keys()].filter((value) => !values.has(value - 1)).sort((a, b) => a - b);
-  return starts.map((from) => {
-    let to = from;
-    while (values.has(to + 1)) to++;
-    return to === from ? hex(from) : `${hex(from)}–${hex(to)}`;
-  }).join(', ') || 'nothing';
+  return (
+    starts
+      .map((from) => {
+        let to = from;
+        while (values.has(to + 1)) to++;
+        return to === from ? hex(from) : `${hex(from)}–${hex(to)}`;
+      })
+      .join(', ') || 'nothing'
+  );
 }
 
-export function resolveFields(standard: StandardTable, telegram: TelegramTable, section: string, im: string | undefined, add: AddCheck): Field[] {
-  const applies = ({ appliesTo }: FieldTable | ValueTable): boolean => im === undefined || (appliesTo?.includes(im) ?? true);
+export function resolveFields(
+  standard: StandardTable,
+  telegram: TelegramTable,
+  section: string,
+  im: string | undefined,
+  add: AddCheck,
+): Field[] {
+  const applies = ({ appliesTo }: FieldTable | ValueTable): boolean =>
+    im === undefined || (appliesTo?.includes(im) ?? true);
   return telegram.fields.map((table): Field => {
     const names = naming(standard.id, table.name, section);
     const open = !applies(table);
     if (table.kind === 'identifier') {
-      return { ...textField(table.kind, table.at, standard.id === 'ils' ? { ...names, section: `${standard.document} §3.3` } : names, add), open };
+      return {
+        ...textField(
+          table.kind,
+          table.at,
+          standard.id === 'ils' ? { ...names, section: `${standard.document} §3.3` } : names,
+          add,
+        ),
+        open,
+      };
     }
     const common = { name: table.name, kind: table.kind, at: table.at, open };
     if (table.kind === 'bytes') {
-      const check = add({ ...names, before: `every byte of the ${names.field} is `, permitted: table.nonZero ? '0x01–0xFF' : 'anything' });
+      const check = add({
+        ...names,
+        before: `every byte of the ${names.field} is `,
+        permitted: table.nonZero ? '0x01–0xFF' : 'anything',
+      });
       return { ...common, size: table.length, nonZero: table.nonZero, values: new Map(), check };
     }
     const entries = open ? table.values : table.values.filter(applies);
@@ -87,13 +117,20 @@ export function resolveFields(standard: StandardTable, telegram: TelegramTable, 
     const permitted = ranges(values) + (entries.length < table.values.length ? ` under ${im}` : '');
     if (table.kind === 'byte') return { ...common, size: 1, values, check: add({ ...names, permitted }) };
     const { name, max, zeroIsOpen = false, zeroWhen } = table.count;
-    const cause = zeroWhen && { at: telegram.fields.find((other) => other.name === zeroWhen.field)!.at, value: zeroWhen.value };
+    const cause = zeroWhen && {
+      at: telegram.fields.find((other) => other.name === zeroWhen.field)!.at,
+      value: zeroWhen.value,
+    };
     const countCheck = add({
-      ...naming(standard.id, name, section), key: table.name,
+      ...naming(standard.id, name, section),
+      key: table.name,
       permitted: `at most ${hex(max)}${cause ? `, and 0x00 while byte ${cause.at} is ${hex(cause.value)}` : ''}`,
     });
     return {
-      ...common, size: 1, values, count: { check: countCheck, max, zeroIsOpen, zeroWhen: cause },
+      ...common,
+      size: 1,
+      values,
+      count: { check: countCheck, max, zeroIsOpen, zeroWhen: cause },
       check: add({ ...names, before: `one of the ${names.field} is `, permitted }),
     };
   });

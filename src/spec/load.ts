@@ -11,9 +11,12 @@ const NUMBERS = ['protocol', 'pdiVersion', 'messageType', 'at', 'value', 'from',
 function parseJson(bytes: Buffer): unknown {
   const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
   const lineAt = (position: number): string => `line ${text.slice(0, position).split('\n').length}: `;
-  if (text.includes('\uFFFD')) throw new Error(`${lineAt(text.indexOf('\uFFFD'))}this is neither UTF-8 nor UTF-16; save the file as UTF-8`);
+  if (text.includes('\uFFFD'))
+    throw new Error(`${lineAt(text.indexOf('\uFFFD'))}this is neither UTF-8 nor UTF-16; save the file as UTF-8`);
   try {
-    return JSON.parse(text, (key, value: unknown) => (NUMBERS.includes(key) && typeof value === 'string' && /^0x[\da-f]+$/i.test(value) ? Number(value) : value));
+    return JSON.parse(text, (key, value: unknown) =>
+      NUMBERS.includes(key) && typeof value === 'string' && /^0x[\da-f]+$/i.test(value) ? Number(value) : value,
+    );
   } catch (error) {
     const position = /position (\d+)/.exec(messageOf(error))?.[1];
     throw new Error(`${position ? lineAt(Number(position)) : ''}${messageOf(error)}`, { cause: error });
@@ -22,8 +25,17 @@ function parseJson(bytes: Buffer): unknown {
 
 async function importTables(path: string): Promise<unknown> {
   const { build } = await import('esbuild');
-  const { outputFiles } = await build({ entryPoints: [path], bundle: true, format: 'esm', platform: 'node', write: false, logLevel: 'silent' });
-  const exported = (await import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString('base64')}`)) as Record<string, unknown>;
+  const { outputFiles } = await build({
+    entryPoints: [path],
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    write: false,
+    logLevel: 'silent',
+  });
+  const exported = (await import(
+    `data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString('base64')}`
+  )) as Record<string, unknown>;
   return exported.default ?? Object.values(exported).filter((value) => Object.hasOwn(value ?? {}, 'telegrams'));
 }
 

@@ -12,13 +12,24 @@ const [demo] = await loadTables([PATH]);
 test('own tables validate, decode and encode', () => {
   const codec = createCodec({ spec: [demo] });
   const bytes = telegram(0x40, 2, 'M1', 0, 1, 2, 3, 2, 100, 0xff);
-  expect(codec.decode(bytes).telegram).toMatchObject({ type: 'Demo Point Report', machineId: 'M1', serialNumber: [0, 1, 2, 3], currents: [100, 'not measured'] });
+  expect(codec.decode(bytes).telegram).toMatchObject({
+    type: 'Demo Point Report',
+    machineId: 'M1',
+    serialNumber: [0, 1, 2, 3],
+    currents: [100, 'not measured'],
+  });
   expect(Buffer.from(codec.encode(codec.decode(bytes).telegram))).toEqual(bytes);
-  expect([telegram(0x40, 1, 3), telegram(0x40, 9)].map((one) => codec.decode(one).problem.rule)).toEqual(['demo.wanted-position', 'header.message-type']);
+  expect([telegram(0x40, 1, 3), telegram(0x40, 9)].map((one) => codec.decode(one).problem.rule)).toEqual([
+    'demo.wanted-position',
+    'header.message-type',
+  ]);
 });
 
 test('they may be a module, or JSON as Windows saves it', async () => {
-  const cwd = folder({ 'a.ts': `export default ${JSON.stringify(demo)} as const;`, 'b.json': Buffer.from(`\ufeff${readFileSync(PATH, 'utf8')}`, 'utf16le') });
+  const cwd = folder({
+    'a.ts': `export default ${JSON.stringify(demo)} as const;`,
+    'b.json': Buffer.from(`\ufeff${readFileSync(PATH, 'utf8')}`, 'utf16le'),
+  });
   for (const name of ['a.ts', 'b.json']) expect(await loadTables([join(cwd, name)])).toEqual([demo]);
 });
 
@@ -26,7 +37,10 @@ test.each([
   [/duplicate message type 0x0001/, (table) => (table.telegrams[1].messageType = 1)],
   [/duplicate message type 0x0024/, (table) => (table.telegrams[1].messageType = 0x24)],
   [/"wantedPosition": the value set is empty/, (table) => (table.telegrams[0].fields[0].values = [])],
-  [/over the limit of 1024/, (table) => table.telegrams[0].fields.push({ at: 44, name: 'blob', kind: 'bytes', length: 981 })],
+  [
+    /over the limit of 1024/,
+    (table) => table.telegrams[0].fields.push({ at: 44, name: 'blob', kind: 'bytes', length: 981 }),
+  ],
   [/must be 43/, (table) => (table.telegrams[0].fields[0].at = 44)],
   [/did you mean "values"/, (table) => (table.telegrams[0].fields[0].valeus = [])],
 ])('a mistake is named: %s', (message, spoil) => {

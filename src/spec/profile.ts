@@ -26,5 +26,6 @@ export function checkProfile(profile: Profile): void {
   if (profile.edition !== undefined) oneOf('edition', profile.edition, ['3.3', '3.2']);
   if (profile.byteOrder !== undefined) oneOf('byte order', profile.byteOrder, ['little', 'big']);
   if (profile.im !== undefined) oneOf('infrastructure manager', profile.im, INFRASTRUCTURE_MANAGERS);
-  if (profile.spec !== undefined && !Array.isArray(profile.spec)) throw new UsageError('spec must be an array of tables');
+  if (profile.spec !== undefined && !Array.isArray(profile.spec))
+    throw new UsageError('spec must be an array of tables');
 }

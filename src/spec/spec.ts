@@ -59,20 +59,43 @@ function resolveLayout(standard: StandardTable, table: TelegramTable, spec: Spec
   const size = last ? last.at + last.size : HEADER_SIZE;
   const formal = { class: 'formal', section } as const;
   return {
-    index: spec.layouts.length, name: table.name, standard, table, protocols, size, list,
+    index: spec.layouts.length,
+    name: table.name,
+    standard,
+    table,
+    protocols,
+    size,
+    list,
     fields: [...spec.partners, ...payload],
     length: add({
-      ...formal, rule: 'payload.length', key: 'length', field: 'length', reads: 'length', before: `the length of ${table.name} is `,
+      ...formal,
+      rule: 'payload.length',
+      key: 'length',
+      field: 'length',
+      reads: 'length',
+      before: `the length of ${table.name} is `,
       permitted: list ? `${size} plus the ${list.count?.check.field}` : `${size}`,
     }),
     misplaced: applies
       ? add({
-          ...formal, rule: 'header.partners', key: 'protocol', field: 'protocol type', before: `${table.name} is sent on protocol `,
-          permitted: carriers.filter((protocol) => verdictOn(protocol) !== ILLEGAL).map((protocol) => hex(protocol)).join(', '),
+          ...formal,
+          rule: 'header.partners',
+          key: 'protocol',
+          field: 'protocol type',
+          before: `${table.name} is sent on protocol `,
+          permitted: carriers
+            .filter((protocol) => verdictOn(protocol) !== ILLEGAL)
+            .map((protocol) => hex(protocol))
+            .join(', '),
         })
       : add({
-          ...formal, rule: `${standard.id}.applicability`, key: 'type', field: 'message type', reads: 'message-type',
-          before: `${table.name} has message type `, permitted: `only telegrams that apply to ${im}`,
+          ...formal,
+          rule: `${standard.id}.applicability`,
+          key: 'type',
+          field: 'message type',
+          reads: 'message-type',
+          before: `${table.name} has message type `,
+          permitted: `only telegrams that apply to ${im}`,
         }),
   };
 }
@@ -85,20 +108,48 @@ export function resolveSpec(profile: Profile = {}): Spec {
     standards.push(table);
   }
   const checks: Check[] = [];
-  const add: AddCheck = ({ rule, class: kind, section, key, field, permitted, reads = 'byte', before = `${field} is ` }) => {
-    checks.push({ index: checks.length, rule, class: kind, section, key, field, reads, permitted, before, after: `; permitted: ${permitted}` });
+  const add: AddCheck = ({
+    rule,
+    class: kind,
+    section,
+    key,
+    field,
+    permitted,
+    reads = 'byte',
+    before = `${field} is `,
+  }) => {
+    checks.push({
+      index: checks.length,
+      rule,
+      class: kind,
+      section,
+      key,
+      field,
+      reads,
+      permitted,
+      before,
+      after: `; permitted: ${permitted}`,
+    });
     return checks[checks.length - 1];
   };
   const generic = `${GENERIC.document} ${profile.edition ?? '3.3'}`;
   const formal = { class: 'formal', section: `${generic} §3.1` } as const;
   const length = { ...formal, key: 'length', field: 'length', reads: 'length', before: 'the length is ' } as const;
   const spec: Spec = {
-    profile, standards, checks, layouts: [], messageTypes: new Map(), bigEndian: profile.byteOrder === 'big',
+    profile,
+    standards,
+    checks,
+    layouts: [],
+    messageTypes: new Map(),
+    bigEndian: profile.byteOrder === 'big',
     header: {
       minLength: add({ ...length, rule: 'header.min-length', permitted: `at least ${HEADER_SIZE}` }),
       maxLength: add({ ...length, rule: 'header.max-length', permitted: `at most ${MAX_SIZE}` }),
       protocol: add({
-        ...formal, rule: 'header.protocol-type', key: 'protocol', field: 'protocol type',
+        ...formal,
+        rule: 'header.protocol-type',
+        key: 'protocol',
+        field: 'protocol type',
         permitted: PROTOCOLS.map(({ value }) => hex(value)).join(', '),
       }),
     },
@@ -107,10 +158,18 @@ export function resolveSpec(profile: Profile = {}): Spec {
   for (const standard of standards) {
     for (const table of standard.telegrams) spec.layouts.push(resolveLayout(standard, table, spec, add));
     if (standard.protocol === undefined) continue;
-    spec.messageTypes.set(standard.protocol, add({
-      rule: 'header.message-type', class: 'formal', section: `${generic} §2.2`, key: 'messageType', field: 'message type',
-      reads: 'message-type', permitted: `those of ${GENERIC.document} and ${standard.document}`,
-    }));
+    spec.messageTypes.set(
+      standard.protocol,
+      add({
+        rule: 'header.message-type',
+        class: 'formal',
+        section: `${generic} §2.2`,
+        key: 'messageType',
+        field: 'message type',
+        reads: 'message-type',
+        permitted: `those of ${GENERIC.document} and ${standard.document}`,
+      }),
+    );
   }
   return spec;
 }

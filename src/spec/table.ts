@@ -37,7 +37,9 @@ export interface TelegramTable extends National {
   /** Set where only one of the two partners of a connection sends it. */
   readonly sentBy?: 'primary' | 'secondary';
   /** Generic telegrams only: the protocols on which it isn't legal. */
-  readonly partners?: Readonly<Record<Edition, { readonly illegal: readonly number[]; readonly open?: readonly number[] }>>;
+  readonly partners?: Readonly<
+    Record<Edition, { readonly illegal: readonly number[]; readonly open?: readonly number[] }>
+  >;
   readonly fields: readonly FieldTable[];
 }
 

@@ -9,10 +9,13 @@ type Protocol = (typeof PROTOCOLS)[number];
 
 type ValueOf<V> = V extends { name: infer Name } ? Name : number;
 
-type Decoded<F> = F extends { kind: 'identifier' } ? string
-  : F extends { kind: 'byte'; values: readonly (infer V)[] } ? ValueOf<V>
-  : F extends { kind: 'list'; values: readonly (infer V)[] } ? ValueOf<V>[]
-  : number[];
+type Decoded<F> = F extends { kind: 'identifier' }
+  ? string
+  : F extends { kind: 'byte'; values: readonly (infer V)[] }
+    ? ValueOf<V>
+    : F extends { kind: 'list'; values: readonly (infer V)[] }
+      ? ValueOf<V>[]
+      : number[];
 
 type Payload<F extends FieldTable> = { [Each in F as Each['name']]: Decoded<Each> };
 
@@ -22,7 +25,9 @@ type Known<T, P> = T extends TelegramTable
   ? Flat<{ type: T['name']; protocol: P; sender: string; receiver: string } & Payload<T['fields'][number]>>
   : never;
 
-type ProtocolOf<S> = S extends { protocol: infer Value } ? Extract<Protocol, { value: Value }>['name'] : Protocol['name'];
+type ProtocolOf<S> = S extends { protocol: infer Value }
+  ? Extract<Protocol, { value: Value }>['name']
+  : Protocol['name'];
 
 /** The telegrams that a table written `as const` describes. */
 export type TelegramOf<S> = S extends StandardTable ? Known<S['telegrams'][number], ProtocolOf<S>> : never;

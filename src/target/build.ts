@@ -22,7 +22,8 @@ function buildProgram(target: Target): Build {
 export async function buildTarget(target: Target, purpose: Purpose, profile: Profile): Promise<Build> {
   if (target.kind === 'program') return buildProgram(target);
   if (target.kind === 'native') return (await import('./native/compile.js')).buildNative(target, purpose);
-  if (target.kind === 'core' && purpose === 'fuzz') return { target, blind: 'the core is generated code', fingerprint: 'core' };
+  if (target.kind === 'core' && purpose === 'fuzz')
+    return { target, blind: 'the core is generated code', fingerprint: 'core' };
   return (await import('./module/build.js')).buildModule(target, purpose, profile);
 }
 

@@ -6,12 +6,24 @@ import { messageOf } from '../errors.js';
 import { LEGAL } from '../spec/check.js';
 import { toHex } from '../text.js';
 import { InputBuffers } from './input-buffers.js';
-import { ACCEPTED, COST, FAILED, type Failure, MAX_RUN, REFUSED, roundTripFailure, type Run, type Runner } from './runner.js';
+import {
+  ACCEPTED,
+  COST,
+  FAILED,
+  type Failure,
+  MAX_RUN,
+  REFUSED,
+  roundTripFailure,
+  type Run,
+  type Runner,
+} from './runner.js';
 
 function failureOf(error: unknown): Failure {
   const message = messageOf(error);
   if (message.startsWith('cannot encode')) return { kind: 'round-trip', message, stack: [], cost: COST.none };
-  const stack = [...((error as Error | undefined)?.stack ?? '').matchAll(/^\s+at (.*)/gm)].map((match) => match[1]).slice(0, 3);
+  const stack = [...((error as Error | undefined)?.stack ?? '').matchAll(/^\s+at (.*)/gm)]
+    .map((match) => match[1])
+    .slice(0, 3);
   return { kind: 'crash', message: String(error), place: stack[0]?.replace(/.*\/|\)$/g, ''), stack, cost: COST.none };
 }
 

@@ -7,14 +7,18 @@ import { COST, type Failure } from './runner.js';
 import type { Ending } from './session.js';
 import type { Launch } from './target.js';
 
-const OUT_OF_MEMORY = /out.of.memory|OutOfMemory|MemoryError|allocation-size-too-big|requested allocation size|bad_alloc|memory allocation of \d+ bytes failed|invalid (array length|table size|size error)|allocation failed/i;
+const OUT_OF_MEMORY =
+  /out.of.memory|OutOfMemory|MemoryError|allocation-size-too-big|requested allocation size|bad_alloc|memory allocation of \d+ bytes failed|invalid (array length|table size|size error)|allocation failed/i;
 const STACK_OVERFLOW = /Maximum call stack|stack-overflow|RecursionError/;
-const HEADLINE = /panicked at .*\n.*|runtime error: .*|(?<=ERROR: )\w+Sanitizer: (?!ABRT).*?(?= on (?:unknown )?address| at pc| \(pc|$)|Assertion .*|^(?:Unhandled exception\. )?[\w.]*(?:Error|Exception)\b.*/m;
+const HEADLINE =
+  /panicked at .*\n.*|runtime error: .*|(?<=ERROR: )\w+Sanitizer: (?!ABRT).*?(?= on (?:unknown )?address| at pc| \(pc|$)|Assertion .*|^(?:Unhandled exception\. )?[\w.]*(?:Error|Exception)\b.*/m;
 
 /** Frames as Rust, Python, .NET, the JVM, Go and Node print them. Python's come innermost last. */
 function foreignFrames(text: string): Frame[] {
   const python = [...text.matchAll(/File "(?<file>.+)", line (?<line>\d+), in (?<name>.+)/g)].reverse();
-  const others = text.matchAll(/(?:panicked at (?:'.*', )?|^\s+at (?:(?<name>.+?)(?: in | ?\((?=[^()]+:\d)))?|^\t)(?<file>[^\s()][^()\n]*?):(?:line )?(?<line>\d+)/gm);
+  const others = text.matchAll(
+    /(?:panicked at (?:'.*', )?|^\s+at (?:(?<name>.+?)(?: in | ?\((?=[^()]+:\d)))?|^\t)(?<file>[^\s()][^()\n]*?):(?:line )?(?<line>\d+)/gm,
+  );
   return [...python, ...others]
     .map(({ groups }) => ({ name: groups?.name ?? '', file: groups?.file ?? '', line: Number(groups?.line) }))
     .filter(({ file }) => !/^node:|^\/rustc\/|^<|\/lib\/python\d/.test(file));
@@ -49,7 +53,8 @@ export class Coroner {
     if (!this.seen.has(json)) {
       const { kind, message, stack, loop, cost } = JSON.parse(json) as Report;
       const frames = this.bundle?.framesOf(stack) ?? [];
-      if (loop !== undefined && this.bundle) frames.splice(0, 1, { ...this.bundle.probe(loop), name: frames[0]?.name ?? '' });
+      if (loop !== undefined && this.bundle)
+        frames.splice(0, 1, { ...this.bundle.probe(loop), name: frames[0]?.name ?? '' });
       const place = kind === 'round-trip' ? undefined : culprit(frames, STACK_OVERFLOW.test(message));
       this.seen.set(json, { kind, message, place, stack: frames.slice(0, 10).map(showFrame), cost });
     }
@@ -60,17 +65,32 @@ export class Coroner {
     if (cause === 'timeout') {
       const frames = this.symbols?.hangFrames(stderr) ?? [];
       const place = frames[0]?.name;
-      return { kind: 'hang', message: 'the call did not return in time', place, stack: frames.map(showFrame), cost: COST.timeout };
+      return {
+        kind: 'hang',
+        message: 'the call did not return in time',
+        place,
+        stack: frames.map(showFrame),
+        cost: COST.timeout,
+      };
     }
-    if (cause === 'memory') return { kind: 'out-of-memory', message: 'the process outgrew its memory limit', stack: [], cost: COST.memory };
+    if (cause === 'memory')
+      return { kind: 'out-of-memory', message: 'the process outgrew its memory limit', stack: [], cost: COST.memory };
     // Earlier output is about earlier inputs.
-    const last = this.symbols ? stderr : stderr.slice(Math.max(0, stderr.lastIndexOf('Traceback (most'), stderr.length - 8000));
+    const last = this.symbols
+      ? stderr
+      : stderr.slice(Math.max(0, stderr.lastIndexOf('Traceback (most'), stderr.length - 8000));
     const panic = last.includes('panicked at') ? foreignFrames(last).slice(0, 1) : undefined;
-    const frames = [...(panic ?? []), ...(this.symbols?.crashFrames(last) ?? this.bundle?.framesOf(last) ?? (panic ? [] : foreignFrames(last)))];
+    const frames = [
+      ...(panic ?? []),
+      ...(this.symbols?.crashFrames(last) ?? this.bundle?.framesOf(last) ?? (panic ? [] : foreignFrames(last))),
+    ];
     const outOfMemory = OUT_OF_MEMORY.test(last);
     return {
       kind: outOfMemory ? 'out-of-memory' : 'crash',
-      message: (outOfMemory && this.bundle ? 'Node ran out of memory' : HEADLINE.exec(last)?.[0].replace('\n', ' ').slice(0, 300)) ?? `the process ${how}`,
+      message:
+        (outOfMemory && this.bundle
+          ? 'Node ran out of memory'
+          : HEADLINE.exec(last)?.[0].replace('\n', ' ').slice(0, 300)) ?? `the process ${how}`,
       place: outOfMemory && !this.symbols ? undefined : culprit(frames, STACK_OVERFLOW.test(last)),
       stack: frames.slice(0, 10).map(showFrame),
       cost: outOfMemory && !this.symbols ? COST.memory : COST.restart,

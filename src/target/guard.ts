@@ -8,7 +8,8 @@ import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const SCRIPT = 'while IFS= read -r a && IFS= read -r b; do groups=$a; folder=$b; done; for g in $groups; do kill -9 "-$g"; done; [ -z "$folder" ] || rm -rf "$folder"';
+const SCRIPT =
+  'while IFS= read -r a && IFS= read -r b; do groups=$a; folder=$b; done; for g in $groups; do kill -9 "-$g"; done; [ -z "$folder" ] || rm -rf "$folder"';
 
 const groups = new Set<number>();
 let folder: string | undefined;
@@ -16,7 +17,10 @@ let guard: ChildProcess | undefined;
 
 function tellGuard(): void {
   if (!guard) {
-    guard = spawn('/bin/sh', ['-c', SCRIPT], { detached: true, stdio: ['pipe', 'ignore', 'ignore'] }).on('error', () => {});
+    guard = spawn('/bin/sh', ['-c', SCRIPT], { detached: true, stdio: ['pipe', 'ignore', 'ignore'] }).on(
+      'error',
+      () => {},
+    );
     guard.unref();
     (guard.stdin as Socket).on('error', () => {}).unref();
     process.on('exit', () => {
@@ -49,12 +53,17 @@ export function spawnGuarded([program, ...args]: string[], options: SpawnOptions
 }
 
 /** Runs a command to its end. `code` is null if it was killed, as it is after `limit` milliseconds. */
-export function runGuarded(command: string[], options: SpawnOptions, limit?: number): Promise<{ code: number | null; stdout: string; stderr: string }> {
+export function runGuarded(
+  command: string[],
+  options: SpawnOptions,
+  limit?: number,
+): Promise<{ code: number | null; stdout: string; stderr: string }> {
   return new Promise((resolve, reject) => {
     const child = spawnGuarded(command, { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
     const timer = limit === undefined ? undefined : setTimeout(() => killGroup(child.pid), limit);
     const output = { stdout: '', stderr: '' };
-    for (const name of ['stdout', 'stderr'] as const) child[name]?.setEncoding('utf8').on('data', (text: string) => (output[name] += text));
+    for (const name of ['stdout', 'stderr'] as const)
+      child[name]?.setEncoding('utf8').on('data', (text: string) => (output[name] += text));
     child.on('error', reject).on('close', (code) => {
       clearTimeout(timer);
       resolve({ code, ...output });

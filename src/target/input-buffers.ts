@@ -20,7 +20,8 @@ export class InputBuffers {
       const memory = new ArrayBuffer(length);
       slot = this.slots[length] = { buffer: Buffer.from(memory), view: new DataView(memory) };
     }
-    if (length < 8 || length > 320 || !copyWords(this.view, start, slot.view, length)) this.bytes.copy(slot.buffer, 0, start, end);
+    if (length < 8 || length > 320 || !copyWords(this.view, start, slot.view, length))
+      this.bytes.copy(slot.buffer, 0, start, end);
     return slot.buffer;
   }
 
@@ -30,7 +31,9 @@ export class InputBuffers {
     let differences = output.length ^ (end - start);
     let i = 0;
     for (; differences === 0 && i + 4 <= output.length; i += 4) {
-      differences = view.getInt32(start + i, true) ^ (output[i] | (output[i + 1] << 8) | (output[i + 2] << 16) | (output[i + 3] << 24));
+      differences =
+        view.getInt32(start + i, true) ^
+        (output[i] | (output[i + 1] << 8) | (output[i + 2] << 16) | (output[i + 3] << 24));
     }
     for (; differences === 0 && i < output.length; i++) differences = view.getUint8(start + i) ^ output[i];
     return differences === 0;

@@ -25,7 +25,10 @@ export class ProcessRunner implements Runner {
   private size = 16;
   private carefulRuns = 0;
 
-  constructor(private readonly launch: Launch, public limit: number) {
+  constructor(
+    private readonly launch: Launch,
+    public limit: number,
+  ) {
     this.coroner = Coroner.of(launch);
   }
 
@@ -70,25 +73,41 @@ export class ProcessRunner implements Runner {
     this.toldLimit = 0;
   }
 
-  private async attempt(batch: Batch, verdicts: Uint8Array, letter: number, careful: boolean): Promise<{ run: Run; ending?: Ending }> {
+  private async attempt(
+    batch: Batch,
+    verdicts: Uint8Array,
+    letter: number,
+    careful: boolean,
+  ): Promise<{ run: Run; ending?: Ending }> {
     const session = (this.session ??= await Session.start(this.launch));
     const { answers } = this;
     const count = sizeOf(batch);
     const parts: Uint8Array[] = careful
-      ? [Buffer.concat(Array.from({ length: count }, (_, i) => batchRequest(letter, part(batch, i, i + 1), verdicts.subarray(i))).flat())]
+      ? [
+          Buffer.concat(
+            Array.from({ length: count }, (_, i) =>
+              batchRequest(letter, part(batch, i, i + 1), verdicts.subarray(i)),
+            ).flat(),
+          ),
+        ]
       : batchRequest(letter, batch, verdicts);
     // Our JavaScript driver notices most hangs itself and survives them, so it gets the first chance.
     const watchesItself = this.launch.kind === 'module' || this.launch.kind === 'core';
-    if (watchesItself && this.toldLimit !== this.limit) parts.unshift(request(REQUEST.limit, Math.ceil((this.toldLimit = this.limit))));
+    if (watchesItself && this.toldLimit !== this.limit)
+      parts.unshift(request(REQUEST.limit, Math.ceil((this.toldLimit = this.limit))));
     const run: Run = { count: 0, answers, failures: new Map(), features: new Map() };
     const started = performance.now();
-    const ending = await session.exchange(parts, watchesItself ? this.limit * 1.2 + 100 : this.limit, (reply, payload) => {
-      if (reply === REPLY.refused) answers[run.count++] = REFUSED;
-      else if (reply === REPLY.accepted) answers[run.count++] = ACCEPTED;
-      else if (reply === REPLY.stopped) return true;
-      else this.takeReply(run, reply, payload, batch, verdicts);
-      return run.count === count;
-    });
+    const ending = await session.exchange(
+      parts,
+      watchesItself ? this.limit * 1.2 + 100 : this.limit,
+      (reply, payload) => {
+        if (reply === REPLY.refused) answers[run.count++] = REFUSED;
+        else if (reply === REPLY.accepted) answers[run.count++] = ACCEPTED;
+        else if (reply === REPLY.stopped) return true;
+        else this.takeReply(run, reply, payload, batch, verdicts);
+        return run.count === count;
+      },
+    );
     const elapsed = performance.now() - started;
     // A whole batch must fit well within the limit of a single call.
     const brief = Math.min(BRIEF, this.limit / 4);
@@ -104,8 +123,13 @@ export class ProcessRunner implements Runner {
     else if (reply === REPLY.ground) this.ground = numbers();
     else if (reply === REPLY.comparisons) this.comparisons = Buffer.from(payload);
     else {
-      const fine = reply !== REPLY.failed && (verdicts[run.count] !== LEGAL || sameBytes(payload, telegramAt(batch, run.count)));
-      if (!fine) run.failures.set(run.count, reply === REPLY.failed ? this.coroner.ofReport(payload.toString()) : roundTripFailure(toHex(payload)));
+      const fine =
+        reply !== REPLY.failed && (verdicts[run.count] !== LEGAL || sameBytes(payload, telegramAt(batch, run.count)));
+      if (!fine)
+        run.failures.set(
+          run.count,
+          reply === REPLY.failed ? this.coroner.ofReport(payload.toString()) : roundTripFailure(toHex(payload)),
+        );
       run.answers[run.count++] = fine ? ACCEPTED : FAILED;
     }
   }

@@ -27,7 +27,11 @@ const NAME = 'my $codec; (1).mjs';
 const TARGET = `exec:${process.execPath} ${NAME}`;
 
 test('a death that most short inputs cause is one finding, and the sweep goes on to the next fault', async () => {
-  const cwd = folder({ [NAME]: program('if (bytes.length < 43) process.kill(process.pid, "SIGKILL"); if (bytes[1] === 0x15 && bytes[64] === 0x77) bytes[64] = 1;') });
+  const cwd = folder({
+    [NAME]: program(
+      'if (bytes.length < 43) process.kill(process.pid, "SIGKILL"); if (bytes[1] === 0x15 && bytes[64] === 0x77) bytes[64] = 1;',
+    ),
+  });
   const result = await fuzz(cwd, TARGET, 950_000);
   expect(kinds(result)).toEqual(['accepts-illegal ils.direction-of-passing', 'crash']);
   expect(result.sweep.finished).toBe(true);
@@ -35,7 +39,12 @@ test('a death that most short inputs cause is one finding, and the sweep goes on
 });
 
 test('a hang is tied to its input', async () => {
-  const result = await fuzz(folder({ [NAME]: program('while (bytes[1] === 0x27 && bytes[43] === 5);') }), TARGET, 2000, ['--timeout', '500ms']);
+  const result = await fuzz(
+    folder({ [NAME]: program('while (bytes[1] === 0x27 && bytes[43] === 5);') }),
+    TARGET,
+    2000,
+    ['--timeout', '500ms'],
+  );
   expect(result.findings).toMatchObject([{ kind: 'hang', hex: expect.stringMatching(/^..2700.{80}05$/) }]);
 });
 
@@ -48,10 +57,16 @@ test.each([
   ['floods its error stream', program('for (;;) writeSync(2, "x".repeat(9999));'), /floods its error stream/],
 ])('a program that %s is refused, and not left running', async (_, source, message) => {
   const cwd = folder({ 'program.mjs': source });
-  expect(await run(cwd, ['fuzz', `exec:${process.execPath} ${cwd}/program.mjs`, '--runs', '500'])).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
+  expect(await run(cwd, ['fuzz', `exec:${process.execPath} ${cwd}/program.mjs`, '--runs', '500'])).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(message),
+  });
   await until(() => processesWith(cwd).length === 0);
 });
 
 test("a program that isn't there is named", async () => {
-  expect(await run(folder(), ['fuzz', 'exec:no-such-program'])).toMatchObject({ code: 2, stderr: expect.stringContaining('no-such-program was not found') });
+  expect(await run(folder(), ['fuzz', 'exec:no-such-program'])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('no-such-program was not found'),
+  });
 });

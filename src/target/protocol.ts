@@ -61,6 +61,7 @@ export function batchRequest(letter: number, batch: Batch, verdicts?: Uint8Array
   const head = request(letter, count, offsets[count] - offsets[0], 5 * count + 4);
   const view = new DataView(head.buffer, head.byteOffset + REQUEST_SIZE);
   for (let i = 0; i <= count; i++) view.setUint32(4 * i, offsets[i] - offsets[0], true);
-  for (let i = 0; i < count; i++) view.setUint8(4 * (count + 1) + i, Number(verdicts !== undefined && verdicts[i] === LEGAL));
+  for (let i = 0; i < count; i++)
+    view.setUint8(4 * (count + 1) + i, Number(verdicts !== undefined && verdicts[i] === LEGAL));
   return [head, bytes.subarray(offsets[0], offsets[count])];
 }

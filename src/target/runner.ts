@@ -48,5 +48,11 @@ export interface Runner {
 }
 
 export function roundTripFailure(output: string): Failure {
-  return { kind: 'round-trip', message: 'encoding what was decoded gives other bytes', stack: [], output, cost: COST.none };
+  return {
+    kind: 'round-trip',
+    message: 'encoding what was decoded gives other bytes',
+    stack: [],
+    output,
+    cost: COST.none,
+  };
 }

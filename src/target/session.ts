@@ -57,13 +57,20 @@ export class Session {
     this.mailbox = this.foreign ? undefined : new Mailbox();
     // Our drivers talk on descriptors 3 and 4, so that a codec may print what it likes.
     const stdio: StdioOptions = this.mailbox ? ['ignore', 'ignore', 'pipe', 'pipe', this.mailbox.descriptor] : 'pipe';
-    const child = (this.child = spawnGuarded(launch.command, { cwd: launch.cwd, env: { ...process.env, ...launch.env }, stdio }));
+    const child = (this.child = spawnGuarded(launch.command, {
+      cwd: launch.cwd,
+      env: { ...process.env, ...launch.env },
+      stdio,
+    }));
     this.input = (child.stdin ?? (child.stdio[3] as Duplex)).on('error', () => {});
     ((child.stdout ?? child.stdio[3]) as Readable).on('data', (data: Buffer) => this.hear(data));
     child.stderr?.on('data', (data: Buffer) => {
       this.stderr = (this.stderr + data.toString()).slice(-STDERR_KEPT);
       this.stderrSize += data.length;
-      if (this.foreign && this.stderrSize > STDERR_FLOOD) this.refuse(`floods its error stream (over ${STDERR_FLOOD / MEGABYTE} MB), with: ${this.stderr.slice(-200).trim()}`);
+      if (this.foreign && this.stderrSize > STDERR_FLOOD)
+        this.refuse(
+          `floods its error stream (over ${STDERR_FLOOD / MEGABYTE} MB), with: ${this.stderr.slice(-200).trim()}`,
+        );
     });
     child.on('error', (error) => {
       const reasons: Record<string, string> = { ENOENT: 'was not found', EACCES: 'is not executable' };
@@ -72,7 +79,13 @@ export class Session {
     // A process that left the group may hold the pipes open for ever.
     child.on('exit', () => setTimeout(() => child.stdio.forEach((stream) => stream?.destroy()), 500).unref());
     child.on('close', () => this.mailbox?.close());
-    child.on('close', (code, signal) => this.end({ cause: this.cause, how: signal ? `was killed by ${signal}` : `exited with code ${code}`, stderr: this.stderr }));
+    child.on('close', (code, signal) =>
+      this.end({
+        cause: this.cause,
+        how: signal ? `was killed by ${signal}` : `exited with code ${code}`,
+        stderr: this.stderr,
+      }),
+    );
   }
 
   /** Resolves once the process has said hello. */
@@ -85,10 +98,14 @@ export class Session {
     }
     const said = ending.stderr.trim().split('\n').slice(-15).join('\n');
     if (ending.cause !== 'exit') {
-      throw new UsageError(`${launch.name} ${session.foreign ? `did not print and flush "${HELLO}"` : 'did not finish loading'} within ${START_LIMIT / 1000} s`);
+      throw new UsageError(
+        `${launch.name} ${session.foreign ? `did not print and flush "${HELLO}"` : 'did not finish loading'} within ${START_LIMIT / 1000} s`,
+      );
     }
     if (!session.foreign && said) throw new UsageError(`${launch.name} cannot be loaded: ${said}`);
-    throw new UsageError(`${launch.name} ${ending.how} ${session.foreign ? `at once, before it printed "${HELLO}"` : 'while loading'}${said && `:\n${said}`}`);
+    throw new UsageError(
+      `${launch.name} ${ending.how} ${session.foreign ? `at once, before it printed "${HELLO}"` : 'while loading'}${said && `:\n${said}`}`,
+    );
   }
 
   get pid(): number {
@@ -174,7 +191,8 @@ export class Session {
         at++;
         continue;
       }
-      if (this.foreign && !PUBLIC_LETTERS.includes(letter)) return this.outOfProtocol(bytes.subarray(at), 'A, R, E or T');
+      if (this.foreign && !PUBLIC_LETTERS.includes(letter))
+        return this.outOfProtocol(bytes.subarray(at), 'A, R, E or T');
       const size = at + 5 <= bytes.length ? bytes.readUInt32LE(at + 1) : 0;
       if (this.foreign && size > MEGABYTE) return this.outOfProtocol(bytes.subarray(at), 'a reply of at most 1 MB');
       if (at + 5 + size > bytes.length) break;

@@ -43,7 +43,10 @@ export interface Build {
 /** Fuzzing wants coverage and sanitizers; timing wants neither. */
 export type Purpose = 'fuzz' | 'time';
 
-const EXTENSIONS = { module: ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'], native: ['.c', '.cc', '.cpp', '.cxx', '.a'] };
+const EXTENSIONS = {
+  module: ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'],
+  native: ['.c', '.cc', '.cpp', '.cxx', '.a'],
+};
 
 function kindOfFile(path: string): 'module' | 'native' | undefined {
   return (['module', 'native'] as const).find((kind) => EXTENSIONS[kind].includes(extname(path)));
@@ -70,10 +73,15 @@ export function parseTarget(name = 'core'): Target {
     return { kind: 'program', name, words, cwd };
   }
   const found = statSync(name, { throwIfNoEntry: false });
-  if (!found) throw new UsageError(`the target ${name} does not exist${suggestion(basename(name), ['core', ...targetsBeside(name)])}`);
+  if (!found)
+    throw new UsageError(
+      `the target ${name} does not exist${suggestion(basename(name), ['core', ...targetsBeside(name)])}`,
+    );
   const kind = kindOfFile(name);
   if (!kind || !found.isFile()) {
-    throw new UsageError(`${name} is not a target. Give a file ending in ${Object.values(EXTENSIONS).flat().join(' ')}, or exec:COMMAND, or core`);
+    throw new UsageError(
+      `${name} is not a target. Give a file ending in ${Object.values(EXTENSIONS).flat().join(' ')}, or exec:COMMAND, or core`,
+    );
   }
   return { kind, name, words: [name], cwd };
 }

@@ -4,7 +4,10 @@ import { folder } from '../../testing/cli.js';
 import { shellWord, splitCommand } from './words.js';
 
 test.each([
-  ['a  b', ['a', 'b']], ['a "b c" \'d "e\' f\\ g', ['a', 'b c', 'd "e', 'f g']], ['a $(b);c *', ['a', '$(b);c', '*']], ['-I"x y"', ['-Ix y']],
+  ['a  b', ['a', 'b']],
+  ['a "b c" \'d "e\' f\\ g', ['a', 'b c', 'd "e', 'f g']],
+  ['a $(b);c *', ['a', '$(b);c', '*']],
+  ['-I"x y"', ['-Ix y']],
 ])('%s is split without a shell', (text, words) => {
   expect(splitCommand(text)).toEqual(words);
   expect(splitCommand(words.map(shellWord).join(' '))).toEqual(words);

@@ -6,8 +6,11 @@ import { UsageError } from '../errors.js';
 const WORD = /(?:"(?:\\.|[^"\\])*"|'[^']*'|\\.|[^\s"'\\])+/sy;
 
 function unquote(word: string): string {
-  return word.replace(/"((?:\\.|[^"\\])*)"|'([^']*)'|\\(.)/gs, (_, double?: string, single?: string, escaped?: string) =>
-    double?.replace(/\\(["\\])/g, '$1') ?? single ?? escaped ?? '');
+  return word.replace(
+    /"((?:\\.|[^"\\])*)"|'([^']*)'|\\(.)/gs,
+    (_, double?: string, single?: string, escaped?: string) =>
+      double?.replace(/\\(["\\])/g, '$1') ?? single ?? escaped ?? '',
+  );
 }
 
 /** Splits at spaces and honours quotes and backslashes. Text that is the path of a file stays whole, even unquoted. */
@@ -19,7 +22,8 @@ export function splitCommand(text: string): string[] {
   if (pathEnd !== undefined) return [rest.slice(0, pathEnd), ...splitCommand(rest.slice(pathEnd))];
   WORD.lastIndex = 0;
   const word = WORD.exec(rest)?.[0];
-  if (word === undefined || /^\S/.test(rest.slice(word.length))) throw new UsageError(`a quote is not closed in: ${text.trim()}`);
+  if (word === undefined || /^\S/.test(rest.slice(word.length)))
+    throw new UsageError(`a quote is not closed in: ${text.trim()}`);
   return [unquote(word), ...splitCommand(rest.slice(word.length))];
 }
 

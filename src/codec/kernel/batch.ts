@@ -25,7 +25,9 @@ function stepsOf(field: Field, place: Place): number[][] {
   if (field.kind === 'identifier') return [[STEP.identifier, at]];
   if (field.nonZero) return [[STEP.nonZero, at, field.size]];
   if (field.kind === 'byte' && values.size < 256) {
-    return [[STEP.byte, at, place(Uint8Array.from({ length: 256 }, (_, value) => (values.has(value) ? LEGAL : ILLEGAL)))]];
+    return [
+      [STEP.byte, at, place(Uint8Array.from({ length: 256 }, (_, value) => (values.has(value) ? LEGAL : ILLEGAL)))],
+    ];
   }
   if (!count) return [];
   const set = new Uint8Array(32);
@@ -38,7 +40,8 @@ function stepsOf(field: Field, place: Place): number[][] {
 
 function refuseOffsets(bytes: Uint8Array, offsets: Uint32Array): never {
   const i = offsets.findIndex((offset, index) => offset > bytes.length || offset < offsets[index - 1]);
-  const why = offsets[i] > bytes.length ? `past the end of the ${bytes.length} bytes` : `backwards from ${offsets[i - 1]}`;
+  const why =
+    offsets[i] > bytes.length ? `past the end of the ${bytes.length} bytes` : `backwards from ${offsets[i - 1]}`;
   throw new RangeError(`offsets[${i}] is ${offsets[i]}, which runs ${why}`);
 }
 
@@ -62,8 +65,13 @@ export function createBatchValidator(spec: Spec): BatchValidator {
   }
   const dispatch = dispatchOf(spec);
   const [pages, entries, slots] = [dispatch.pages, dispatch.entries, rows].map(place);
-  const [ends, buckets, offsetsAt, verdictsAt, dataAt] =
-    [slotCount * 4, slotCount * BUCKET_SIZE, CHUNK_TELEGRAMS * 4 + 4, CHUNK_TELEGRAMS, CHUNK_BYTES + 2 * MAX_SIZE].map(place);
+  const [ends, buckets, offsetsAt, verdictsAt, dataAt] = [
+    slotCount * 4,
+    slotCount * BUCKET_SIZE,
+    CHUNK_TELEGRAMS * 4 + 4,
+    CHUNK_TELEGRAMS,
+    CHUNK_BYTES + 2 * MAX_SIZE,
+  ].map(place);
   // Made at its full size: growing a memory detaches its buffer, after which V8 checks every typed array access in the process.
   const memory = new WebAssembly.Memory({ initial: Math.ceil(top / 0x10000) });
   const kernel = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(BINARY, 'base64')), { env: { memory } });
@@ -73,7 +81,8 @@ export function createBatchValidator(spec: Spec): BatchValidator {
   const heapOffsets = new Uint32Array(memory.buffer, offsetsAt);
 
   return function validateBatch(bytes, offsets, verdicts = new Uint8Array(Math.max(0, offsets.length - 1))) {
-    if (!(bytes instanceof Uint8Array && offsets instanceof Uint32Array)) throw new TypeError('validateBatch takes a Uint8Array and a Uint32Array');
+    if (!(bytes instanceof Uint8Array && offsets instanceof Uint32Array))
+      throw new TypeError('validateBatch takes a Uint8Array and a Uint32Array');
     if (offsets[0] > bytes.length) refuseOffsets(bytes, offsets);
     for (let first = 0, count; first < offsets.length - 1; first += count) {
       const start = offsets[first];
@@ -84,7 +93,19 @@ export function createBatchValidator(spec: Spec): BatchValidator {
       // Only a single telegram can be longer than a chunk, and its length alone condemns it.
       heap.set(bytes.subarray(start, Math.min(end, start + CHUNK_BYTES)), dataAt);
       heapOffsets.set(offsets.subarray(first, first + count + 1));
-      const wrong = validateChunk(count, offsetsAt, dataAt - start, verdictsAt, pages, entries, slots, slotCount, ends, buckets, BUCKET_SIZE);
+      const wrong = validateChunk(
+        count,
+        offsetsAt,
+        dataAt - start,
+        verdictsAt,
+        pages,
+        entries,
+        slots,
+        slotCount,
+        ends,
+        buckets,
+        BUCKET_SIZE,
+      );
       if (wrong >= 0) refuseOffsets(bytes, offsets);
       verdicts.set(heap.subarray(verdictsAt, verdictsAt + count), first);
     }

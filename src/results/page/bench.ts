@@ -4,7 +4,13 @@ import type { Entry } from '../report.js';
 import { benchTable, comparisonTable, gateSummary, whole } from '../summary.js';
 import { axis, chart, type Child, chooser, COLOURS, element, link, table } from './dom.js';
 
-const MOODS = { pass: 'good', regression: 'bad', inconclusive: 'unsure', 'no-baseline': 'plain', missing: 'plain' } as const;
+const MOODS = {
+  pass: 'good',
+  regression: 'bad',
+  inconclusive: 'unsure',
+  'no-baseline': 'plain',
+  missing: 'plain',
+} as const;
 
 const percent = (share: number): string => `${(share * 100).toFixed(1)}%`;
 
@@ -18,32 +24,54 @@ function intervalChart({ cases, threshold }: BenchRecord): HTMLElement {
     type: 'bar',
     data: {
       labels: cases.map(({ name }) => name),
-      datasets: [{ data: cases.map(({ interval }) => interval), backgroundColor: cases.map(({ verdict }) => COLOURS[MOODS[verdict]]), barPercentage: 0.5, borderSkipped: false }],
+      datasets: [
+        {
+          data: cases.map(({ interval }) => interval),
+          backgroundColor: cases.map(({ verdict }) => COLOURS[MOODS[verdict]]),
+          barPercentage: 0.5,
+          borderSkipped: false,
+        },
+      ],
     },
     options: {
       indexAxis: 'y',
       scales: {
-        x: { ...axis(`candidate time over baseline time; a regression lies wholly above ${(1 + threshold).toFixed(2)}`), beginAtZero: false, suggestedMin: 1 - reach, suggestedMax: 1 + reach },
+        x: {
+          ...axis(`candidate time over baseline time; a regression lies wholly above ${(1 + threshold).toFixed(2)}`),
+          beginAtZero: false,
+          suggestedMin: 1 - reach,
+          suggestedMax: 1 + reach,
+        },
         y: { ticks: { autoSkip: false } },
       },
     },
-    plugins: [{
-      id: 'threshold',
-      afterDraw({ ctx, chartArea, scales }) {
-        ctx.fillStyle = COLOURS.bad;
-        ctx.fillRect(scales.x.getPixelForValue(1 + threshold), chartArea.top, 1.5, chartArea.height);
+    plugins: [
+      {
+        id: 'threshold',
+        afterDraw({ ctx, chartArea, scales }) {
+          ctx.fillStyle = COLOURS.bad;
+          ctx.fillRect(scales.x.getPixelForValue(1 + threshold), chartArea.top, 1.5, chartArea.height);
+        },
       },
-    }],
+    ],
   });
 }
 
 function flamegraph({ flames }: BenchRecord): HTMLElement {
-  const box = element('div.flames', ...flames.map(([depth, name, start, width]) => {
-    const frame = element('div', name);
-    frame.title = `${name}: ${percent(width)}`;
-    Object.assign(frame.style, { top: `${depth * 20}px`, left: `${start * 100}%`, width: `${width * 100}%`, background: `hsl(${18 + ((name.length * 7) % 32)} 90% 72%)` });
-    return frame;
-  }));
+  const box = element(
+    'div.flames',
+    ...flames.map(([depth, name, start, width]) => {
+      const frame = element('div', name);
+      frame.title = `${name}: ${percent(width)}`;
+      Object.assign(frame.style, {
+        top: `${depth * 20}px`,
+        left: `${start * 100}%`,
+        width: `${width * 100}%`,
+        background: `hsl(${18 + ((name.length * 7) % 32)} 90% 72%)`,
+      });
+      return frame;
+    }),
+  );
   box.style.height = `${20 + 20 * Math.max(...flames.map(([depth]) => depth))}px`;
   return box;
 }
@@ -56,46 +84,90 @@ export function gateView(record: Entry<BenchRecord>): Child[] {
     ...notes.map((note) => element('p.quiet', note)),
     element('div.pair', table(benchTable(record)), baseline !== null && intervalChart(record)),
     ...(flames.length === 0 ? [] : [element('h3', 'Flamegraph'), flamegraph(record)]),
-    element('p.quiet', record.flamegraph && link('Clinic.js flamegraph', folder, record.flamegraph), ' ', record.profile && link('.cpuprofile', folder, record.profile)),
-    ...(grown.length === 0 ? [] : [
-      element('h3', 'Functions whose share of the time grew most'),
-      table([['function', 'baseline', 'candidate'], ...grown.map(({ name, before, after }) => [name, percent(before), percent(after)])]),
-    ]),
+    element(
+      'p.quiet',
+      record.flamegraph && link('Clinic.js flamegraph', folder, record.flamegraph),
+      ' ',
+      record.profile && link('.cpuprofile', folder, record.profile),
+    ),
+    ...(grown.length === 0
+      ? []
+      : [
+          element('h3', 'Functions whose share of the time grew most'),
+          table([
+            ['function', 'baseline', 'candidate'],
+            ...grown.map(({ name, before, after }) => [name, percent(before), percent(after)]),
+          ]),
+        ]),
   ];
 }
 
 /** One chart for each machine, target and profile, since times from different ones can't be compared. */
 export function historyView(records: BenchRecord[]): HTMLElement {
   const series = new Map<string, BenchRecord[]>();
-  for (const record of records.toSorted((a, b) => Date.parse(a.commit.date) - Date.parse(b.commit.date) || a.date.localeCompare(b.date))) {
+  for (const record of records.toSorted(
+    (a, b) => Date.parse(a.commit.date) - Date.parse(b.commit.date) || a.date.localeCompare(b.date),
+  )) {
     const title = `${[record.target, ...record.flags].join(' ')} on ${machineOf(record)} (${record.machine.id})`;
     if (!series.has(title)) series.set(title, []);
     series.get(title)!.push(record);
   }
   const names = [...new Set(records.flatMap(({ cases }) => cases.map(({ name }) => name)))];
   if (names.length === 0) return element('p.quiet', 'Nothing has been timed yet.');
-  return chooser(names, (name) => name, (name) => [...series].flatMap(([title, runs]) => [element('p.quiet', title), chart(200, {
-    type: 'line',
-    data: {
-      labels: runs.map(({ commit }) => commit.label),
-      datasets: [{
-        data: runs.map(({ cases }) => cases.find((one) => one.name === name)?.nsPerTelegram ?? null), borderColor: COLOURS.plain, borderWidth: 1.5,
-        pointRadius: runs.map(({ verdict }) => (verdict === 'regression' || runs.length < 100 ? 3 : 0)), pointBorderWidth: 0,
-        pointBackgroundColor: runs.map(({ verdict }) => COLOURS[verdict === 'regression' ? 'bad' : 'plain']),
-      }],
-    },
-    options: { interaction: { mode: 'index', intersect: false }, scales: { x: { ticks: { maxTicksLimit: 10, maxRotation: 0, sampleSize: 10 } }, y: { ...axis('ns per telegram'), beginAtZero: true } } },
-  })]), Math.max(0, names.indexOf('decode mixed')));
+  return chooser(
+    names,
+    (name) => name,
+    (name) =>
+      [...series].flatMap(([title, runs]) => [
+        element('p.quiet', title),
+        chart(200, {
+          type: 'line',
+          data: {
+            labels: runs.map(({ commit }) => commit.label),
+            datasets: [
+              {
+                data: runs.map(({ cases }) => cases.find((one) => one.name === name)?.nsPerTelegram ?? null),
+                borderColor: COLOURS.plain,
+                borderWidth: 1.5,
+                pointRadius: runs.map(({ verdict }) => (verdict === 'regression' || runs.length < 100 ? 3 : 0)),
+                pointBorderWidth: 0,
+                pointBackgroundColor: runs.map(({ verdict }) => COLOURS[verdict === 'regression' ? 'bad' : 'plain']),
+              },
+            ],
+          },
+          options: {
+            interaction: { mode: 'index', intersect: false },
+            scales: {
+              x: { ticks: { maxTicksLimit: 10, maxRotation: 0, sampleSize: 10 } },
+              y: { ...axis('ns per telegram'), beginAtZero: true },
+            },
+          },
+        }),
+      ]),
+    Math.max(0, names.indexOf('decode mixed')),
+  );
 }
 
 export function comparisonView(record: ComparisonRecord): Child[] {
   const { targets, sweep, commit } = record;
-  const isSound = ({ status, acceptsIllegal, rejectsLegal }: (typeof targets)[number]): boolean => status === 'ok' && !acceptsIllegal && !rejectsLegal;
+  const isSound = ({ status, acceptsIllegal, rejectsLegal }: (typeof targets)[number]): boolean =>
+    status === 'ok' && !acceptsIllegal && !rejectsLegal;
   return [
-    element('p.quiet', `At ${commit.label} · ${machineOf(record)}. The sweep has ${whole(sweep.illegal)} illegal and ${whole(sweep.legal)} legal telegrams; red bars get some wrong.`),
+    element(
+      'p.quiet',
+      `At ${commit.label} · ${machineOf(record)}. The sweep has ${whole(sweep.illegal)} illegal and ${whole(sweep.legal)} legal telegrams; red bars get some wrong.`,
+    ),
     chart(targets.length * 34 + 60, {
       type: 'bar',
-      data: { labels: targets.map(({ name }) => name), datasets: [{ data: targets.map(({ nsPerTelegram }) => nsPerTelegram), backgroundColor: targets.map((one) => COLOURS[isSound(one) ? 'plain' : 'bad']) }] },
+      data: {
+        labels: targets.map(({ name }) => name),
+        datasets: [
+          {
+            data: targets.map(({ nsPerTelegram }) => nsPerTelegram),
+            backgroundColor: targets.map((one) => COLOURS[isSound(one) ? 'plain' : 'bad']),
+          },
+        ],
+      },
       options: { indexAxis: 'y', scales: { x: axis('ns per telegram') } },
     }),
     table(comparisonTable(record)),

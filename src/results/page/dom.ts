@@ -1,7 +1,27 @@
 /** Everything on the page is built through these, which only ever make text out of strings. */
-import { BarController, BarElement, CategoryScale, Chart, type ChartConfiguration, LinearScale, LineController, LineElement, PointElement, Tooltip } from 'chart.js';
+import {
+  BarController,
+  BarElement,
+  CategoryScale,
+  Chart,
+  type ChartConfiguration,
+  LinearScale,
+  LineController,
+  LineElement,
+  PointElement,
+  Tooltip,
+} from 'chart.js';
 
-Chart.register(BarController, BarElement, CategoryScale, LinearScale, LineController, LineElement, PointElement, Tooltip);
+Chart.register(
+  BarController,
+  BarElement,
+  CategoryScale,
+  LinearScale,
+  LineController,
+  LineElement,
+  PointElement,
+  Tooltip,
+);
 Chart.defaults.animation = false;
 Chart.defaults.maintainAspectRatio = false;
 
@@ -19,16 +39,24 @@ export function element(tag: string, ...children: Child[]): HTMLElement {
 }
 
 export function link(text: string, ...path: string[]): HTMLElement {
-  return Object.assign(element('a', text), { href: `./${path.join('/').split('/').filter(Boolean).map(encodeURIComponent).join('/')}` });
+  return Object.assign(element('a', text), {
+    href: `./${path.join('/').split('/').filter(Boolean).map(encodeURIComponent).join('/')}`,
+  });
 }
 
 export function table([heading, ...rows]: string[][]): HTMLElement {
-  const line = (cell: string, texts: string[]): HTMLElement => element('tr', ...texts.map((text) => element(cell, text)));
+  const line = (cell: string, texts: string[]): HTMLElement =>
+    element('tr', ...texts.map((text) => element(cell, text)));
   return element('div.scroll', element('table', line('th', heading), ...rows.map((row) => line('td', row))));
 }
 
 export function facts(rows: Record<string, string | null | undefined>): HTMLElement {
-  return element('table.facts', ...Object.entries(rows).flatMap(([name, text]) => (text ? element('tr', element('td', name), element('td', text)) : [])));
+  return element(
+    'table.facts',
+    ...Object.entries(rows).flatMap(([name, text]) =>
+      text ? element('tr', element('td', name), element('td', text)) : [],
+    ),
+  );
 }
 
 /** Drawn once it is on the page, where it has a width. */

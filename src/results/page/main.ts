@@ -5,11 +5,17 @@ import { comparisonView, gateView, historyView } from './bench.js';
 import { campaignView } from './campaign.js';
 import { chooser, element } from './dom.js';
 
-const entries = (JSON.parse(document.getElementById('data')!.textContent) as Entry[]).sort((a, b) => b.date.localeCompare(a.date));
+const entries = (JSON.parse(document.getElementById('data')!.textContent) as Entry[]).sort((a, b) =>
+  b.date.localeCompare(a.date),
+);
 const header = document.body.appendChild(element('header', element('h1', 'sci-hammer report')));
 const when = ({ date }: Stored): string => date.slice(0, 16).replace('T', ' ');
 
-function section<K extends Stored['kind']>(title: string, kind: K, view: (records: Extract<Entry, { kind: K }>[]) => HTMLElement): void {
+function section<K extends Stored['kind']>(
+  title: string,
+  kind: K,
+  view: (records: Extract<Entry, { kind: K }>[]) => HTMLElement,
+): void {
   const records = entries.filter((entry): entry is Extract<Entry, { kind: K }> => entry.kind === kind);
   if (records.length === 0) return;
   const id = title.toLowerCase();
@@ -17,7 +23,13 @@ function section<K extends Stored['kind']>(title: string, kind: K, view: (record
   document.body.append(Object.assign(element('section', element('h2', title), view(records)), { id }));
 }
 
-section('Gate', 'bench', (records) => chooser(records, (one) => `${one.commit.label} · ${one.target} · ${one.verdict} · ${when(one)}`, gateView));
+section('Gate', 'bench', (records) =>
+  chooser(records, (one) => `${one.commit.label} · ${one.target} · ${one.verdict} · ${when(one)}`, gateView),
+);
 section('History', 'bench', historyView);
-section('Comparison', 'comparison', (records) => chooser(records, (one) => `${one.commit.label} · ${one.targets.length} targets · ${when(one)}`, comparisonView));
-section('Campaign', 'campaign', (records) => chooser(records, (one) => `${one.folder || one.target} · ${when(one)}`, campaignView));
+section('Comparison', 'comparison', (records) =>
+  chooser(records, (one) => `${one.commit.label} · ${one.targets.length} targets · ${when(one)}`, comparisonView),
+);
+section('Campaign', 'campaign', (records) =>
+  chooser(records, (one) => `${one.folder || one.target} · ${when(one)}`, campaignView),
+);

@@ -10,22 +10,39 @@ import { instrument } from './instrument.js';
 import type { BundleNotes } from './source-map.js';
 
 /** The heap limit lies above the session's limit, so that a leak is caught before the collector starts to thrash. */
-const FUZZ_FLAGS = ['--expose-gc', '--max-old-space-size=1024', '--single-threaded-gc', '--min-semi-space-size=4', '--max-semi-space-size=4'];
+const FUZZ_FLAGS = [
+  '--expose-gc',
+  '--max-old-space-size=1024',
+  '--single-threaded-gc',
+  '--min-semi-space-size=4',
+  '--max-semi-space-size=4',
+];
 /** Compiling on the main thread makes one process's machine code like the next one's. */
 const TIME_FLAGS = ['--single-threaded', '--min-semi-space-size=4', '--max-semi-space-size=4'];
 
 export async function buildModule(target: Target, purpose: Purpose, profile: Profile): Promise<Build> {
-  const { code, map, format, fingerprint } = await bundle(target, profile, purpose === 'fuzz' ? { define: { Error: '__sciError' } } : {});
+  const { code, map, format, fingerprint } = await bundle(
+    target,
+    profile,
+    purpose === 'fuzz' ? { define: { Error: '__sciError' } } : {},
+  );
   const folder = scratch();
   const save = (name: string, text: string, notes: BundleNotes, flags: string[]): Launch => {
     const image = join(folder, `${name}.${format === 'esm' ? 'mjs' : 'cjs'}`);
     writeFileSync(image, text);
     writeFileSync(`${image}.json`, JSON.stringify(notes));
-    const command = [process.execPath, ...flags, compiled('src/target/module/driver.js'), image, String(notes.probes.length)];
+    const command = [
+      process.execPath,
+      ...flags,
+      compiled('src/target/module/driver.js'),
+      image,
+      String(notes.probes.length),
+    ];
     // Reading extra certificates can triple the time that Node takes to start, and a codec needs none.
     return { kind: target.kind, name: target.name, command, cwd: target.cwd, image, env: { NODE_EXTRA_CA_CERTS: '' } };
   };
-  if (purpose === 'time') return { target, fingerprint, launch: save('codec', code, { maps: [map], probes: [] }, TIME_FLAGS) };
+  if (purpose === 'time')
+    return { target, fingerprint, launch: save('codec', code, { maps: [map], probes: [] }, TIME_FLAGS) };
   const sources = new TraceMap(map);
   const [launch, traced] = (['coverage', 'comparisons'] as const).map((what) => {
     const result = instrument(code, format, what, (position) => originalPositionFor(sources, position).source !== null);

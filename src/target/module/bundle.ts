@@ -35,8 +35,19 @@ const keepLocations: Plugin = {
       const source = readFileSync(path, 'utf8');
       if (!/import\.meta|__dirname|__filename/.test(source)) return undefined;
       const [file, folder, url] = [path, dirname(path), pathToFileURL(path).href].map((text) => JSON.stringify(text));
-      const define = { 'import.meta.url': url, 'import.meta.dirname': folder, 'import.meta.filename': file, __dirname: folder, __filename: file };
-      const { code } = await transform(source, { define, loader: extname(path).endsWith('ts') ? 'ts' : 'js', sourcefile: url.slice(1, -1), sourcemap: 'inline' });
+      const define = {
+        'import.meta.url': url,
+        'import.meta.dirname': folder,
+        'import.meta.filename': file,
+        __dirname: folder,
+        __filename: file,
+      };
+      const { code } = await transform(source, {
+        define,
+        loader: extname(path).endsWith('ts') ? 'ts' : 'js',
+        sourcefile: url.slice(1, -1),
+        sourcemap: 'inline',
+      });
       return { contents: code, loader: 'js' };
     });
   },
@@ -56,25 +67,52 @@ function entryOf({ kind, words, cwd, moved }: Target, profile: Profile): BuildOp
 export async function bundle(target: Target, profile: Profile, options: BuildOptions = {}): Promise<Bundle> {
   const entry = entryOf(target, profile);
   const home = JSON.stringify(resolve(target.cwd, target.words[0] ?? 'core'));
-  const run = (format: 'esm' | 'cjs') => build({
-    ...entry, bundle: true, format, platform: 'node', target: `node${process.versions.node}`, outfile: '/bundle.js', write: false,
-    sourcemap: 'external', sourcesContent: false, metafile: true, treeShaking: false, logLevel: 'silent', absWorkingDir: '/',
-    mainFields: ['main'], conditions: [], plugins: [keepPackagesOutside, keepLocations],
-    banner: { js: format === 'esm' ? `const require = process.getBuiltinModule('module').createRequire(${home});` : `require = require('module').createRequire(${home});` },
-    ...options,
-  });
+  const run = (format: 'esm' | 'cjs') =>
+    build({
+      ...entry,
+      bundle: true,
+      format,
+      platform: 'node',
+      target: `node${process.versions.node}`,
+      outfile: '/bundle.js',
+      write: false,
+      sourcemap: 'external',
+      sourcesContent: false,
+      metafile: true,
+      treeShaking: false,
+      logLevel: 'silent',
+      absWorkingDir: '/',
+      mainFields: ['main'],
+      conditions: [],
+      plugins: [keepPackagesOutside, keepLocations],
+      banner: {
+        js:
+          format === 'esm'
+            ? `const require = process.getBuiltinModule('module').createRequire(${home});`
+            : `require = require('module').createRequire(${home});`,
+      },
+      ...options,
+    });
   try {
     let format: Bundle['format'] = 'cjs';
     // Only CommonJS lets sloppy code stay sloppy, and only an ES module may await at its top level.
     let result = await run('cjs').catch(() => undefined);
-    if (!result || (!options.format && Object.values(result.metafile!.inputs).every((input) => input.format !== 'cjs'))) result = await run((format = 'esm'));
-    const files = Object.keys(result.metafile!.inputs).map((file) => resolve('/', file)).filter((file) => existsSync(file));
+    if (!result || (!options.format && Object.values(result.metafile!.inputs).every((input) => input.format !== 'cjs')))
+      result = await run((format = 'esm'));
+    const files = Object.keys(result.metafile!.inputs)
+      .map((file) => resolve('/', file))
+      .filter((file) => existsSync(file));
     const [map, code] = result.outputFiles!.map(({ text }) => text);
     return { code, map, format, fingerprint: hashOf(...files.map((file) => hashOf(readFileSync(file))).sort()) };
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
     if (!errors) throw error;
-    const lines = errors.slice(0, 5).map(({ text, location }) => `${location ? `${resolve('/', location.file)}:${location.line}:${location.column + 1}: ` : ''}${text}`);
+    const lines = errors
+      .slice(0, 5)
+      .map(
+        ({ text, location }) =>
+          `${location ? `${resolve('/', location.file)}:${location.line}:${location.column + 1}: ` : ''}${text}`,
+      );
     throw new UsageError(`${target.name} cannot be loaded: ${lines.join('\n')}`);
   }
 }

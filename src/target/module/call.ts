@@ -23,9 +23,16 @@ export interface Report extends Pick<Failure, 'kind' | 'message' | 'cost'> {
 export function moduleOf(exported: unknown): TargetModule {
   const named = exported as (Partial<TargetModule> & { default?: Partial<TargetModule> }) | null;
   const codec = typeof named?.decode === 'function' ? named : named?.default;
-  if (typeof codec?.decode !== 'function') throw new Error(`it exports no decode function, only: ${Object.keys(named ?? {}).join(', ') || 'nothing'}`);
+  if (typeof codec?.decode !== 'function')
+    throw new Error(`it exports no decode function, only: ${Object.keys(named ?? {}).join(', ') || 'nothing'}`);
   const bound = <F>(method: F): F | undefined => (typeof method === 'function' ? (method.bind(codec) as F) : undefined);
-  return { decode: bound(codec.decode)!, encode: bound(codec.encode), isRefusal: bound(codec.isRefusal), validate: codec.validate, validateBatch: codec.validateBatch };
+  return {
+    decode: bound(codec.decode)!,
+    encode: bound(codec.encode),
+    isRefusal: bound(codec.isRefusal),
+    validate: codec.validate,
+    validateBatch: codec.validateBatch,
+  };
 }
 
 export async function loadModule(path: string): Promise<TargetModule> {
@@ -41,7 +48,11 @@ export function accepts(result: unknown): boolean {
 }
 
 export function isCrash(codec: TargetModule, error: unknown): boolean {
-  const native = error instanceof TypeError || error instanceof RangeError || error instanceof ReferenceError || error instanceof SyntaxError;
+  const native =
+    error instanceof TypeError ||
+    error instanceof RangeError ||
+    error instanceof ReferenceError ||
+    error instanceof SyntaxError;
   try {
     return native && !codec.isRefusal?.(error);
   } catch {
@@ -60,5 +71,9 @@ export function encodable(result: unknown): unknown {
 export function bytesOf(output: unknown): Uint8Array | undefined {
   if (output instanceof Uint8Array) return output;
   if (ArrayBuffer.isView(output)) return new Uint8Array(output.buffer, output.byteOffset, output.byteLength);
-  return types.isAnyArrayBuffer(output) ? new Uint8Array(output) : Array.isArray(output) ? Uint8Array.from(output as number[]) : undefined;
+  return types.isAnyArrayBuffer(output)
+    ? new Uint8Array(output)
+    : Array.isArray(output)
+      ? Uint8Array.from(output as number[])
+      : undefined;
 }

@@ -4,7 +4,16 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 import { InputBuffers } from '../input-buffers.js';
 import { HELLO, REPLY, REQUEST, REQUEST_SIZE } from '../protocol.js';
 import { COST } from '../runner.js';
-import { accepts, bytesOf, encodable, isCrash, isThenable, loadModule, type Report, type TargetModule } from './call.js';
+import {
+  accepts,
+  bytesOf,
+  encodable,
+  isCrash,
+  isThenable,
+  loadModule,
+  type Report,
+  type TargetModule,
+} from './call.js';
 import { catchExits, installRuntime, refuel, state } from './runtime.js';
 import type { Stopwatch } from './stopwatch.js';
 import { installTracer, recorded, startCall } from './tracer.js';
@@ -36,9 +45,17 @@ function abandon(cost: number): void {
 }
 
 function reportOf(codec: TargetModule, error: unknown, encoding: boolean): Report | undefined {
-  if (!isCrash(codec, error)) return encoding ? { kind: 'round-trip', message: `encode refuses what decode gave: ${String(error)}`, stack: '', cost: COST.none } : undefined;
+  if (!isCrash(codec, error))
+    return encoding
+      ? { kind: 'round-trip', message: `encode refuses what decode gave: ${String(error)}`, stack: '', cost: COST.none }
+      : undefined;
   const message = String(error).slice(0, 300);
-  return { kind: 'crash', message, stack: (error as Error).stack ?? '', cost: message.includes('call stack') ? COST.unwinding : COST.none };
+  return {
+    kind: 'crash',
+    message,
+    stack: (error as Error).stack ?? '',
+    cost: message.includes('call stack') ? COST.unwinding : COST.none,
+  };
 }
 
 function putFeatures(letter: number): void {
@@ -70,7 +87,8 @@ async function decodeBatch(codec: TargetModule, count: number, size: number, rec
         let encoded = encode(encodable(result));
         if (isThenable(encoded)) encoded = await settled(encoded);
         output = bytesOf(encoded);
-        if (!output) state.report ??= { kind: 'round-trip', message: 'encode returned no bytes', stack: '', cost: COST.none };
+        if (!output)
+          state.report ??= { kind: 'round-trip', message: 'encode returned no bytes', stack: '', cost: COST.none };
       }
     } catch (error) {
       state.report ??= reportOf(codec, error, accepted);
@@ -83,8 +101,10 @@ async function decodeBatch(codec: TargetModule, count: number, size: number, rec
     if (report) {
       state.report = undefined;
       putReply(REPLY.failed, Buffer.from(JSON.stringify(report)));
-      if (report.cost > COST.none && i < count - 1) return drain(Infinity).then(() => putReply(REPLY.stopped, Buffer.alloc(0)));
-    } else if (output && !buffers.matches(output, offsets[i], offsets[i + 1])) putReply(REPLY.encoded, output.subarray(0, 4096));
+      if (report.cost > COST.none && i < count - 1)
+        return drain(Infinity).then(() => putReply(REPLY.stopped, Buffer.alloc(0)));
+    } else if (output && !buffers.matches(output, offsets[i], offsets[i + 1]))
+      putReply(REPLY.encoded, output.subarray(0, 4096));
     else put(accepted ? REPLY.accepted : REPLY.refused);
   }
 }
@@ -95,9 +115,12 @@ async function serve(codec: TargetModule): Promise<never> {
   for (;;) {
     const head = take(REQUEST_SIZE);
     const [letter, a, b] = [head[0], head.readUInt32LE(1), head.readUInt32LE(5)];
-    if (state.features.length > 0 && (letter === REQUEST.decode || letter === REQUEST.compare)) putFeatures(REPLY.ground);
-    if (letter === REQUEST.decode || letter === REQUEST.compare) await decodeBatch(codec, a, b, letter === REQUEST.compare);
-    else if (letter === REQUEST.load) stopwatch = new (await import('./stopwatch.js')).Stopwatch(codec, takeBatch(a, b, true));
+    if (state.features.length > 0 && (letter === REQUEST.decode || letter === REQUEST.compare))
+      putFeatures(REPLY.ground);
+    if (letter === REQUEST.decode || letter === REQUEST.compare)
+      await decodeBatch(codec, a, b, letter === REQUEST.compare);
+    else if (letter === REQUEST.load)
+      stopwatch = new (await import('./stopwatch.js')).Stopwatch(codec, takeBatch(a, b, true));
     else if (letter === REQUEST.limit) {
       state.limit = a;
       clearInterval(watchdog);

@@ -6,21 +6,44 @@ function runInstrumented(code, what) {
   const { code: text, probes } = instrument(code, 'cjs', what, () => true);
   const [seen, compared, lefts] = [[], [], []];
   const onRight = (site, value) => compared.push([lefts[site], value]) && value;
-  const globals = { __sciSeen: seen, __sciHit: (id) => (seen[id] = 1), __sciFuel: [1e6], __sciLeft: (site, value) => (lefts[site] = value), __sciEqual: onRight, __sciBound: onRight };
+  const globals = {
+    __sciSeen: seen,
+    __sciHit: (id) => (seen[id] = 1),
+    __sciFuel: [1e6],
+    __sciLeft: (site, value) => (lefts[site] = value),
+    __sciEqual: onRight,
+    __sciBound: onRight,
+  };
   const result = runInNewContext(text, globals);
-  return { text, result, compared, lines: [...new Set(probes.flatMap((positions, id) => (seen[id] ? positions.map(({ line }) => line) : [])))].sort() };
+  return {
+    text,
+    result,
+    compared,
+    lines: [...new Set(probes.flatMap((positions, id) => (seen[id] ? positions.map(({ line }) => line) : [])))].sort(),
+  };
 }
 
 test('probes are inserted without moving a line', () => {
-  expect(instrument('if (a)\n  b();', 'cjs', 'coverage', () => true).code).toBe('__sciSeen[1]||__sciHit(1);if (a)\n  {__sciSeen[0]||__sciHit(0);b();}');
+  expect(instrument('if (a)\n  b();', 'cjs', 'coverage', () => true).code).toBe(
+    '__sciSeen[1]||__sciHit(1);if (a)\n  {__sciSeen[0]||__sciHit(0);b();}',
+  );
 });
 
 test('only the lines that ran are covered', () => {
-  expect(runInstrumented('function f(x) {\nif (x) {\nreturn 1;\n}\nreturn 2;\n}\nf(0);', 'coverage').lines).toEqual([2, 5, 7]);
+  expect(runInstrumented('function f(x) {\nif (x) {\nreturn 1;\n}\nreturn 2;\n}\nf(0);', 'coverage').lines).toEqual([
+    2, 5, 7,
+  ]);
 });
 
 test('comparisons are seen whatever their operands', () => {
-  expect(runInstrumented('const t = [7]; t[0] === 1 + 1; "ab".startsWith("c"); switch (t[0]) { case 3: }', 'comparisons').compared).toEqual([[7, 2], ['ab', 'c'], [7, 3]]);
+  expect(
+    runInstrumented('const t = [7]; t[0] === 1 + 1; "ab".startsWith("c"); switch (t[0]) { case 3: }', 'comparisons')
+      .compared,
+  ).toEqual([
+    [7, 2],
+    ['ab', 'c'],
+    [7, 3],
+  ]);
 });
 
 test.each([
@@ -33,5 +56,6 @@ test.each([
   'let r = ""; switch (2) { case 1: r += 1; case 2: r += 2; default: r += 3; } for (const k in { a: 1 }) r += k; r;',
 ])('behaviour stays the same: %s', (code) => {
   const program = `let out; ${code.replace(/([^;}]+|^\(function.*|typeof.*|String.*);$/, 'out = $1;')} out;`;
-  for (const what of ['coverage', 'comparisons']) expect(runInstrumented(program, what).result).toEqual(runInNewContext(program));
+  for (const what of ['coverage', 'comparisons'])
+    expect(runInstrumented(program, what).result).toEqual(runInNewContext(program));
 });

@@ -21,7 +21,21 @@ export interface Instrumented {
 
 const EQUALITIES = ['==', '===', '!=', '!==', '^'];
 const BOUNDS = ['<', '<=', '>', '>='];
-const COMPARING_METHODS = ['startsWith', 'endsWith', 'includes', 'indexOf', 'lastIndexOf', 'equals', 'compare', 'localeCompare', 'has', 'get', 'test', 'exec', 'match'];
+const COMPARING_METHODS = [
+  'startsWith',
+  'endsWith',
+  'includes',
+  'indexOf',
+  'lastIndexOf',
+  'equals',
+  'compare',
+  'localeCompare',
+  'has',
+  'get',
+  'test',
+  'exec',
+  'match',
+];
 const COMPARING_FUNCTIONS = ['compare', 'is', 'timingSafeEqual', 'isDeepStrictEqual'];
 const STRAIGHT = ['VariableDeclaration', 'FunctionDeclaration', 'ClassDeclaration', 'EmptyStatement'];
 
@@ -51,7 +65,9 @@ class Editor {
       if ('directive' in statement || /^(Import|Export|FunctionDecl)/.test(statement.type)) continue;
       if (fresh) this.text.prependRight(statement.start, `${this.probe(statement)};`);
       else this.probes.at(-1)!.push(statement.loc!.start);
-      fresh = !STRAIGHT.includes(statement.type) && !(statement.type === 'ExpressionStatement' && statement.expression.type !== 'CallExpression');
+      fresh =
+        !STRAIGHT.includes(statement.type) &&
+        !(statement.type === 'ExpressionStatement' && statement.expression.type !== 'CallExpression');
     }
   }
 
@@ -71,7 +87,12 @@ class Editor {
   }
 
   operands(left: Node, rights: Node[], hook = '__sciEqual'): void {
-    if (['PrivateIdentifier', 'Super', 'SpreadElement'].some((type) => [left, ...rights].some((node) => node.type === type))) return;
+    if (
+      ['PrivateIdentifier', 'Super', 'SpreadElement'].some((type) =>
+        [left, ...rights].some((node) => node.type === type),
+      )
+    )
+      return;
     const site = this.probes.push([]) - 1;
     this.wrap(left, ` __sciLeft(${site},(`, '))');
     for (const right of rights) this.wrap(right, ` ${hook}(${site},(`, '))');
@@ -80,7 +101,9 @@ class Editor {
 
 function addProbes(editor: Editor, node: AnyNode): void {
   switch (node.type) {
-    case 'Program': case 'BlockStatement': case 'StaticBlock':
+    case 'Program':
+    case 'BlockStatement':
+    case 'StaticBlock':
       return editor.statements(node.body);
     case 'SwitchCase':
       return editor.statements(node.consequent);
@@ -94,7 +117,11 @@ function addProbes(editor: Editor, node: AnyNode): void {
       return editor.expression(node.right);
     case 'ArrowFunctionExpression':
       return node.body.type === 'BlockStatement' ? undefined : editor.expression(node.body);
-    case 'ForStatement': case 'ForInStatement': case 'ForOfStatement': case 'WhileStatement': case 'DoWhileStatement':
+    case 'ForStatement':
+    case 'ForInStatement':
+    case 'ForOfStatement':
+    case 'WhileStatement':
+    case 'DoWhileStatement':
       return editor.loop(node, true);
   }
 }
@@ -104,23 +131,43 @@ function traceCall(editor: Editor, { callee, arguments: args }: CallExpression, 
   const { name } = callee.property;
   if (args.length === 2 && COMPARING_FUNCTIONS.includes(name)) editor.operands(args[0], [args[1]]);
   // Wrapping part of an optional chain would end its short circuit.
-  else if (COMPARING_METHODS.includes(name) && !code.slice(callee.object.start, callee.object.end).includes('?.')) editor.operands(callee.object, [args[0]]);
+  else if (COMPARING_METHODS.includes(name) && !code.slice(callee.object.start, callee.object.end).includes('?.'))
+    editor.operands(callee.object, [args[0]]);
 }
 
 function addTracing(editor: Editor, node: AnyNode): void {
   if (node.type === 'BinaryExpression' && EQUALITIES.includes(node.operator)) editor.operands(node.left, [node.right]);
-  else if (node.type === 'BinaryExpression' && BOUNDS.includes(node.operator)) editor.operands(node.left, [node.right], '__sciBound');
-  else if (node.type === 'SwitchStatement') editor.operands(node.discriminant, node.cases.flatMap(({ test }) => test ?? []));
+  else if (node.type === 'BinaryExpression' && BOUNDS.includes(node.operator))
+    editor.operands(node.left, [node.right], '__sciBound');
+  else if (node.type === 'SwitchStatement')
+    editor.operands(
+      node.discriminant,
+      node.cases.flatMap(({ test }) => test ?? []),
+    );
   else if (node.type === 'CallExpression') traceCall(editor, node, editor.text.original);
   else if (/^(For|While|DoWhile)/.test(node.type)) editor.loop(node as Node & { body: Statement }, false);
 }
 
 /** `isOwn` tells the target's code from the bundler's helpers. */
-export function instrument(code: string, format: 'esm' | 'cjs', what: 'coverage' | 'comparisons', isOwn: (position: Position) => boolean): Instrumented {
+export function instrument(
+  code: string,
+  format: 'esm' | 'cjs',
+  what: 'coverage' | 'comparisons',
+  isOwn: (position: Position) => boolean,
+): Instrumented {
   const editor = new Editor(code);
-  const tree = parse(code, { ecmaVersion: 'latest', sourceType: format === 'esm' ? 'module' : 'script', allowReturnOutsideFunction: true, locations: true });
+  const tree = parse(code, {
+    ecmaVersion: 'latest',
+    sourceType: format === 'esm' ? 'module' : 'script',
+    allowReturnOutsideFunction: true,
+    locations: true,
+  });
   full(tree, (node) => {
     if (node.type === 'Program' || isOwn(node.loc!.start)) (what === 'coverage' ? addProbes : addTracing)(editor, node);
   });
-  return { code: editor.text.toString(), map: editor.text.generateMap({ hires: 'boundary', source: 'bundle' }).toString(), probes: editor.probes };
+  return {
+    code: editor.text.toString(),
+    map: editor.text.generateMap({ hires: 'boundary', source: 'bundle' }).toString(),
+    probes: editor.probes,
+  };
 }

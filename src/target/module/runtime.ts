@@ -94,5 +94,11 @@ export function provide(globals: Record<string, unknown>): void {
 }
 
 export function catchExits(): void {
-  process.exit = (code) => abort({ kind: 'crash', message: `process.exit(${code ?? ''}) was called`, stack: new Error().stack ?? '', cost: COST.none });
+  process.exit = (code) =>
+    abort({
+      kind: 'crash',
+      message: `process.exit(${code ?? ''}) was called`,
+      stack: new Error().stack ?? '',
+      cost: COST.none,
+    });
 }

@@ -14,7 +14,9 @@ export interface BundleNotes {
 
 /** The bundler numbers functions that share a name. */
 function nameIn(file: string, name: string): string {
-  return /\d$/.test(name) && existsSync(file) && !readFileSync(file, 'utf8').includes(name) ? name.replace(/\d+$/, '') : name;
+  return /\d$/.test(name) && existsSync(file) && !readFileSync(file, 'utf8').includes(name)
+    ? name.replace(/\d+$/, '')
+    : name;
 }
 
 export class BundleMap {
@@ -24,10 +26,14 @@ export class BundleMap {
 
   /** The frames of a V8 stack that lie in the target's own code. */
   framesOf(stack: string): Frame[] {
-    return [...stack.matchAll(/^\s+at (?:(.+?) \()?(.+):(\d+):(\d+)\)?$/gm)].flatMap(([, name = '', file, line, column]) => {
-      const frame = basename(file) === basename(this.image) && this.original({ line: Number(line), column: Number(column) - 1 }, this.notes.maps);
-      return frame ? { ...frame, name: nameIn(frame.file, name.replace(/^(Object|Module)\./, '')) } : [];
-    });
+    return [...stack.matchAll(/^\s+at (?:(.+?) \()?(.+):(\d+):(\d+)\)?$/gm)].flatMap(
+      ([, name = '', file, line, column]) => {
+        const frame =
+          basename(file) === basename(this.image) &&
+          this.original({ line: Number(line), column: Number(column) - 1 }, this.notes.maps);
+        return frame ? { ...frame, name: nameIn(frame.file, name.replace(/^(Object|Module)\./, '')) } : [];
+      },
+    );
   }
 
   probe(id: number): Frame {
@@ -55,7 +61,9 @@ export class BundleMap {
     const { source, line, column } = originalPositionFor(map, position);
     if (source === null) return undefined;
     if (rest.length > 0) return this.original({ line, column }, rest);
-    const file = source.startsWith('file:') ? fileURLToPath(source) : resolve('/', source.replace(/(%[0-9A-F]{2})+/g, decodeURIComponent));
+    const file = source.startsWith('file:')
+      ? fileURLToPath(source)
+      : resolve('/', source.replace(/(%[0-9A-F]{2})+/g, decodeURIComponent));
     return { name: '', file, line, column: column + 1 };
   }
 }

@@ -75,11 +75,16 @@ export class Stopwatch {
   private readonly asynchronous = new Map<unknown, boolean>();
 
   /** Keeps the workload's memory, which must not change. */
-  constructor(private readonly codec: TargetModule, workload: Batch) {
+  constructor(
+    private readonly codec: TargetModule,
+    workload: Batch,
+  ) {
     this.pristine = Buffer.from(workload.bytes.buffer, workload.bytes.byteOffset, workload.bytes.length);
     this.bytes = Buffer.from(workload.bytes);
     this.offsets = workload.offsets;
-    this.inputs = Array.from({ length: sizeOf(workload) }, (_, i) => this.bytes.subarray(this.offsets[i], this.offsets[i + 1]));
+    this.inputs = Array.from({ length: sizeOf(workload) }, (_, i) =>
+      this.bytes.subarray(this.offsets[i], this.offsets[i + 1]),
+    );
   }
 
   /** The payload of a `timed` reply. An operation that the target lacks takes 0 ns. */
@@ -105,28 +110,43 @@ export class Stopwatch {
   private isAsync(call: (input: never) => unknown, inputs: unknown[]): boolean {
     if (!this.asynchronous.has(call) && inputs.length > 0) {
       let found = false;
-      decodeAll((input) => {
-        const result = call(input);
-        if (isThenable(result)) result.then(undefined, () => {});
-        found ||= isThenable(result);
-      }, inputs, 0, Math.min(inputs.length, 64));
+      decodeAll(
+        (input) => {
+          const result = call(input);
+          if (isThenable(result)) result.then(undefined, () => {});
+          found ||= isThenable(result);
+        },
+        inputs,
+        0,
+        Math.min(inputs.length, 64),
+      );
       this.asynchronous.set(call, found);
     }
     return this.asynchronous.get(call) ?? false;
   }
 
-  private async prepare(letter: number, from: number, to: number): Promise<{ now: () => Outcome } | { later: () => Promise<Outcome> } | undefined> {
+  private async prepare(
+    letter: number,
+    from: number,
+    to: number,
+  ): Promise<{ now: () => Outcome } | { later: () => Promise<Outcome> } | undefined> {
     const { inputs, bytes, offsets } = this;
     const { decode, encode, validate, validateBatch } = this.codec;
     const slow = this.isAsync(decode, inputs.slice(from, Math.min(to, from + 64)));
     this.restore(from, to);
     if (letter === TIME.validate) return validate && { now: () => validateAll(validate, inputs, from, to) };
-    if (letter === TIME.validateBatch) return validateBatch && { now: () => validateBatch(bytes, offsets.subarray(from, to + 1)) };
-    if (letter === TIME.decode) return slow ? { later: () => awaitAll(decode, inputs.slice(from, to)) } : { now: () => decodeAll(decode, inputs, from, to) };
+    if (letter === TIME.validateBatch)
+      return validateBatch && { now: () => validateBatch(bytes, offsets.subarray(from, to + 1)) };
+    if (letter === TIME.decode)
+      return slow
+        ? { later: () => awaitAll(decode, inputs.slice(from, to)) }
+        : { now: () => decodeAll(decode, inputs, from, to) };
     if (!encode) return undefined;
     const decoded: unknown[] = [];
     await awaitAll(decode, inputs.slice(from, to), decoded);
     if (decoded.length === 0) return undefined;
-    return this.isAsync(encode, decoded) ? { later: () => awaitAll(encode, decoded).then(() => decoded.length) } : { now: () => encodeAll(encode, decoded) };
+    return this.isAsync(encode, decoded)
+      ? { later: () => awaitAll(encode, decoded).then(() => decoded.length) }
+      : { now: () => encodeAll(encode, decoded) };
   }
 }

@@ -20,7 +20,8 @@ const isWhole = (value: unknown): value is number | bigint => Number.isSafeInteg
 
 /** These return how many bytes they wrote. A small negative number is taken for the result of a 32-bit operator. */
 function putNumber(value: number | bigint, at: number): number {
-  if (typeof value === 'number' && value >= -(2 ** 31) && value < 2 ** 32) records.writeUInt32LE(0, records.writeUInt32LE(value >>> 0, at));
+  if (typeof value === 'number' && value >= -(2 ** 31) && value < 2 ** 32)
+    records.writeUInt32LE(0, records.writeUInt32LE(value >>> 0, at));
   else records.writeBigUInt64LE(BigInt.asUintN(64, BigInt(value)), at);
   return 8;
 }

@@ -61,6 +61,6 @@ export function putReply(letter: number, payload: ArrayBufferView): void {
 }
 
 export function flush(): void {
-  for (let sent = 0; sent < written; ) sent += writeSync(CHANNEL, outbox, sent, written - sent);
+  for (let sent = 0; sent < written;) sent += writeSync(CHANNEL, outbox, sent, written - sent);
   written = 0;
 }

@@ -10,12 +10,20 @@ import type { Build, Launch, Purpose, Target } from '../target.js';
 import { isOnPath, splitCommand } from '../words.js';
 import { edgesOf } from './symbols.js';
 
-const SANITIZE = ['-O1', '-gdwarf-4', '-fno-omit-frame-pointer', '-fno-optimize-sibling-calls', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
+const SANITIZE = [
+  '-O1',
+  '-gdwarf-4',
+  '-fno-omit-frame-pointer',
+  '-fno-optimize-sibling-calls',
+  '-fsanitize=address,undefined',
+  '-fno-sanitize-recover=all',
+];
 /** Without these, comparisons of memory are inlined and never reach the tracer. */
 const KEEP_CALLS = ['memcmp', 'bcmp', 'strcmp', 'strncmp'].map((name) => `-fno-builtin-${name}`);
 /** Symbolising takes a tenth of a second, so we do it ourselves, once for each address. */
 const SANITIZER_OPTIONS = {
-  ASAN_OPTIONS: 'symbolize=0:detect_leaks=0:handle_abort=1:handle_sigill=1:handle_sigtrap=1:print_legend=0:quarantine_size_mb=16:max_allocation_size_mb=512:malloc_context_size=2:color=never',
+  ASAN_OPTIONS:
+    'symbolize=0:detect_leaks=0:handle_abort=1:handle_sigill=1:handle_sigtrap=1:print_legend=0:quarantine_size_mb=16:max_allocation_size_mb=512:malloc_context_size=2:color=never',
   RUST_BACKTRACE: '0',
   UBSAN_OPTIONS: 'symbolize=0:print_stacktrace=1:color=never',
 };
@@ -38,13 +46,19 @@ class Toolchain {
 
   constructor(private readonly target: Target) {
     const { moved } = target;
-    const words = (name: string): string[] => splitCommand(process.env[name] ?? '').map((word) => (moved && name.endsWith('FLAGS') ? relocated(word, ...moved) : word));
-    const chosen = (name: string, ...fallbacks: string[]): string[] => (words(name).length > 0 ? words(name) : [fallbacks.find(isOnPath) ?? fallbacks[0]]);
+    const words = (name: string): string[] =>
+      splitCommand(process.env[name] ?? '').map((word) =>
+        moved && name.endsWith('FLAGS') ? relocated(word, ...moved) : word,
+      );
+    const chosen = (name: string, ...fallbacks: string[]): string[] =>
+      words(name).length > 0 ? words(name) : [fallbacks.find(isOnPath) ?? fallbacks[0]];
     this.source = resolve(target.cwd, target.words[0]);
     this.isLibrary = extname(this.source) === '.a';
     const cc = chosen('CC', 'clang', 'cc', 'gcc');
     const cxx = /gcc/.test(cc[0]) ? chosen('CXX', 'g++') : chosen('CXX', 'clang++', 'c++', 'g++');
-    const isCxx = this.isLibrary ? words('CXX').length > 0 || (words('CC').length === 0 && isOnPath(cxx[0])) : extname(this.source) !== '.c';
+    const isCxx = this.isLibrary
+      ? words('CXX').length > 0 || (words('CC').length === 0 && isOnPath(cxx[0]))
+      : extname(this.source) !== '.c';
     this.compiler = isCxx ? cxx : cc;
     this.flags = [...words('CFLAGS'), ...(isCxx ? words('CXXFLAGS') : [])];
     this.linkFlags = words('LDFLAGS');
@@ -54,23 +68,54 @@ class Toolchain {
     const { name, cwd } = this.target;
     const { code, stdout, stderr } = await runGuarded(command, { cwd }).catch((error: unknown) => {
       if (codeOf(error) !== 'ENOENT' && codeOf(error) !== 'EACCES') throw error;
-      throw new UsageError(`${name} needs a C compiler, but ${command[0]} was not found. Install clang, or name one in CC or CXX`);
+      throw new UsageError(
+        `${name} needs a C compiler, but ${command[0]} was not found. Install clang, or name one in CC or CXX`,
+      );
     });
     if (code === 0) return stdout;
-    const hint = /undefined.*LLVMFuzzerTestOneInput/.test(stderr) ? '\nIt must define LLVMFuzzerTestOneInput, in C++ as extern "C".'
-      : /libclang_rt|libasan/.test(stderr) ? '\nThe sanitizer runtime is missing. On Debian, clang\'s is in libclang-rt-dev.' : '';
+    const hint = /undefined.*LLVMFuzzerTestOneInput/.test(stderr)
+      ? '\nIt must define LLVMFuzzerTestOneInput, in C++ as extern "C".'
+      : /libclang_rt|libasan/.test(stderr)
+        ? "\nThe sanitizer runtime is missing. On Debian, clang's is in libclang-rt-dev."
+        : '';
     throw new UsageError(`${name} does not compile:\n${stderr.trim().split('\n').slice(0, 30).join('\n')}${hint}`);
   }
 
   async link(flags: string[], driverFlags: string[]): Promise<Launch> {
     const folder = scratch();
     const [driver, image] = [join(folder, 'driver.o'), join(folder, 'codec')];
-    await this.run([...this.compiler, '-x', 'c', '-O3', '-gdwarf-4', '-fno-omit-frame-pointer', ...driverFlags, '-c', join(ROOT, 'src/target/native/driver.c'), '-o', driver]);
-    // A weak reference doesn't pull a member out of a library.
-    const optional = ['SciHammerRoundTrip', 'LLVMFuzzerInitialize'].filter((name) => this.isLibrary && readFileSync(this.source).includes(name));
     await this.run([
-      ...this.compiler, ...flags, '-no-pie', driver, ...optional.map((name) => `-Wl,-u,${name}`), this.source,
-      ...this.flags, ...this.linkFlags, '-lm', '-lpthread', '-ldl', '-Wno-unused-command-line-argument', '-o', image,
+      ...this.compiler,
+      '-x',
+      'c',
+      '-O3',
+      '-gdwarf-4',
+      '-fno-omit-frame-pointer',
+      ...driverFlags,
+      '-c',
+      join(ROOT, 'src/target/native/driver.c'),
+      '-o',
+      driver,
+    ]);
+    // A weak reference doesn't pull a member out of a library.
+    const optional = ['SciHammerRoundTrip', 'LLVMFuzzerInitialize'].filter(
+      (name) => this.isLibrary && readFileSync(this.source).includes(name),
+    );
+    await this.run([
+      ...this.compiler,
+      ...flags,
+      '-no-pie',
+      driver,
+      ...optional.map((name) => `-Wl,-u,${name}`),
+      this.source,
+      ...this.flags,
+      ...this.linkFlags,
+      '-lm',
+      '-lpthread',
+      '-ldl',
+      '-Wno-unused-command-line-argument',
+      '-o',
+      image,
     ]);
     const { kind, name, cwd } = this.target;
     return { kind, name, cwd, image, command: [image], env: SANITIZER_OPTIONS };
@@ -78,10 +123,18 @@ class Toolchain {
 
   /** Over the sources, the headers that they include, the files that the flags name, and the macros. */
   async fingerprint(): Promise<string> {
-    const rules = this.isLibrary ? '' : await this.run([...this.compiler, '-MM', '-w', this.source, ...this.flags]).catch(() => '');
-    const included = (rules.replaceAll('\\\n', ' ').match(/(?:\\.|\S)+/g) ?? []).map((word) => word.replace(/\\(.)|\$(\$)/g, '$1$2'));
-    const files = [this.source, ...included, ...this.flags, ...this.linkFlags].map((word) => resolve(this.target.cwd, word));
-    const contents = files.filter((file) => existsSync(file) && statSync(file).isFile()).map((file) => readFileSync(file));
+    const rules = this.isLibrary
+      ? ''
+      : await this.run([...this.compiler, '-MM', '-w', this.source, ...this.flags]).catch(() => '');
+    const included = (rules.replaceAll('\\\n', ' ').match(/(?:\\.|\S)+/g) ?? []).map((word) =>
+      word.replace(/\\(.)|\$(\$)/g, '$1$2'),
+    );
+    const files = [this.source, ...included, ...this.flags, ...this.linkFlags].map((word) =>
+      resolve(this.target.cwd, word),
+    );
+    const contents = files
+      .filter((file) => existsSync(file) && statSync(file).isFile())
+      .map((file) => readFileSync(file));
     return hashOf(...contents, ...this.flags.filter((flag) => flag.startsWith('-D')));
   }
 }
@@ -91,10 +144,14 @@ export async function buildNative(target: Target, purpose: Purpose): Promise<Bui
   const isClang = (await tools.run([...tools.compiler, '--version'])).includes('clang');
   const fingerprint = await tools.fingerprint();
   if (purpose === 'time') return { target, fingerprint, launch: await tools.link(['-O2'], []) };
-  if (!isClang) return { target, fingerprint, launch: await tools.link(SANITIZE, []), blind: `${tools.compiler[0]} is not clang` };
+  if (!isClang)
+    return { target, fingerprint, launch: await tools.link(SANITIZE, []), blind: `${tools.compiler[0]} is not clang` };
   const [launch, traced] = await Promise.all([
     tools.link([...SANITIZE, '-fsanitize-coverage=inline-8bit-counters,pc-table,no-prune'], []),
-    tools.link([...SANITIZE, ...KEEP_CALLS, '-fsanitize-coverage=inline-8bit-counters,trace-cmp'], ['-DTRACED', `-DMAX_PROGRESS=${MAX_PROGRESS}`]),
+    tools.link(
+      [...SANITIZE, ...KEEP_CALLS, '-fsanitize-coverage=inline-8bit-counters,trace-cmp'],
+      ['-DTRACED', `-DMAX_PROGRESS=${MAX_PROGRESS}`],
+    ),
   ]);
   if (edgesOf(launch).count > 0) return { target, fingerprint, launch, traced };
   return { target, fingerprint, launch, blind: 'the library was built without SanitizerCoverage counters' };

@@ -5,12 +5,23 @@ import type { Frame } from '../frame.js';
 import type { Launch } from '../target.js';
 import { isOnPath } from '../words.js';
 
-const NOT_OWN_NAME = /^(__(asan|ubsan|sanitizer|interceptor|interception|libc)|___interceptor|_start$|\?\?|(std|core|alloc)::|rust_|__rust|operator (new|delete)|(mem|str)[a-z]{3,4}$|(m|c|re)alloc$|free$|printf_common|MemcmpInterceptorCommon)/;
+const NOT_OWN_NAME =
+  /^(__(asan|ubsan|sanitizer|interceptor|interception|libc)|___interceptor|_start$|\?\?|(std|core|alloc)::|rust_|__rust|operator (new|delete)|(mem|str)[a-z]{3,4}$|(m|c|re)alloc$|free$|printf_common|MemcmpInterceptorCommon)/;
 const NOT_OWN_FILE = /native\/driver\.c$|^\/rustc\/|^\/usr\/(include|lib)\/|compiler-rt|libsanitizer/;
 
 export function edgesOf({ command, cwd, env }: Launch): { count: number; addresses: number[] } {
-  const { stdout } = spawnSync(command[0], ['--edges'], { cwd, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: 1 << 28, timeout: 15_000, killSignal: 'SIGKILL' });
-  const [count = 0, ...addresses] = stdout.split('\n').filter((line) => /^(0x[\da-f]+|\d+)$/.test(line)).map(Number);
+  const { stdout } = spawnSync(command[0], ['--edges'], {
+    cwd,
+    env: { ...process.env, ...env },
+    encoding: 'utf8',
+    maxBuffer: 1 << 28,
+    timeout: 15_000,
+    killSignal: 'SIGKILL',
+  });
+  const [count = 0, ...addresses] = stdout
+    .split('\n')
+    .filter((line) => /^(0x[\da-f]+|\d+)$/.test(line))
+    .map(Number);
   return { count, addresses };
 }
 
@@ -24,12 +35,20 @@ export class Symbols {
     const fresh = [...new Set(addresses)].filter((address) => !this.known.has(address));
     const tool = fresh.length > 0 && ['llvm-addr2line', 'addr2line'].find(isOnPath);
     const input = fresh.map((address) => `0x${address.toString(16)}\n`).join('');
-    const output = tool ? spawnSync(tool, ['-afiC', '-e', this.image], { input, encoding: 'utf8', maxBuffer: 1 << 28 }).stdout : '';
+    const output = tool
+      ? spawnSync(tool, ['-afiC', '-e', this.image], { input, encoding: 'utf8', maxBuffer: 1 << 28 }).stdout
+      : '';
     const blocks = output.split(/^0x[\da-f]+\n/m).slice(1);
     fresh.forEach((address, i) => {
-      const frames = [...(blocks[i] ?? '').matchAll(/(.*)\n(.*):(\d+|\?).*\n/g)]
-        .map(([, name, file, line]): Frame => ({ name, file: file.startsWith('/') ? normalize(file) : '', line: Number(line) || 0 }));
-      this.known.set(address, frames.filter(({ name, file }) => !NOT_OWN_NAME.test(name) && !NOT_OWN_FILE.test(file)));
+      const frames = [...(blocks[i] ?? '').matchAll(/(.*)\n(.*):(\d+|\?).*\n/g)].map(([, name, file, line]): Frame => ({
+        name,
+        file: file.startsWith('/') ? normalize(file) : '',
+        line: Number(line) || 0,
+      }));
+      this.known.set(
+        address,
+        frames.filter(({ name, file }) => !NOT_OWN_NAME.test(name) && !NOT_OWN_FILE.test(file)),
+      );
     });
     return addresses.map((address) => this.known.get(address)!);
   }
@@ -44,7 +63,12 @@ export class Symbols {
   /** The calls that all samples of a hanging stack share. The innermost of them is the one that doesn't return. */
   hangFrames(output: string): Frame[] {
     // All but the interrupted address are return addresses, one past their call.
-    const samples = [...output.matchAll(/^sci-hammer sample:(.*)/gm)].map(([, line]) => line.trim().split(' ').map((address) => Number(address) - 1));
+    const samples = [...output.matchAll(/^sci-hammer sample:(.*)/gm)].map(([, line]) =>
+      line
+        .trim()
+        .split(' ')
+        .map((address) => Number(address) - 1),
+    );
     this.lookUp(samples.flat());
     const stacks = samples.map((sample) => this.lookUp(sample).flat().reverse()).filter((stack) => stack.length > 0);
     const parting = stacks[0]?.findIndex(({ name }, depth) => stacks.some((stack) => stack[depth]?.name !== name));

@@ -28,9 +28,12 @@ function unprintable(text: v128): v128 {
 
 /** The length of a well-formed identifier's text, else -1. Two overlapping loads cover its 20 bytes. */
 function textLength(at: usize): i32 {
-  const head = v128.load(at), tail = v128.load(at, 4), zero = i8x16.splat(0);
+  const head = v128.load(at),
+    tail = v128.load(at, 4),
+    zero = i8x16.splat(0);
   const nuls = i8x16.bitmask(i8x16.eq(head, zero)) | (i8x16.bitmask(i8x16.eq(tail, zero)) << 4);
-  const others = i8x16.bitmask(inline.always(unprintable(head))) | (i8x16.bitmask(inline.always(unprintable(tail))) << 4);
+  const others =
+    i8x16.bitmask(inline.always(unprintable(head))) | (i8x16.bitmask(inline.always(unprintable(tail))) << 4);
   const length = ctz(others | (1 << 20));
   return select<i32>(length, -1, nuls + (1 << length) == 1 << 20);
 }
@@ -42,11 +45,16 @@ function judgeIdentifier(at: usize): u32 {
 }
 
 function judgePartners(at: usize): u32 {
-  const a = v128.load(at, 3), b = v128.load(at, 19), c = v128.load(at, 27);
+  const a = v128.load(at, 3),
+    b = v128.load(at, 19),
+    c = v128.load(at, 27);
   // The first and the last character of each, against a space and an underscore.
   const edges = i8x16.shuffle(a, b, 0, 0, 19, 20, 20, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
   const doubtful = i8x16.eq(edges, i8x16(32, 95, 32, 32, 95, 32, 32, 32, 32, 32, 32, 32, 32, 32, 32, 32));
-  const odd = v128.or(v128.or(inline.always(unprintable(a)), inline.always(unprintable(b))), inline.always(unprintable(c)));
+  const odd = v128.or(
+    v128.or(inline.always(unprintable(a)), inline.always(unprintable(b))),
+    inline.always(unprintable(c)),
+  );
   if (!v128.any_true(v128.or(odd, doubtful)) && load<u8>(at, 42) != SPACE) return 0;
   return OPEN | u32((inline.always(textLength(at + 3)) | inline.always(textLength(at + 23))) < 0);
 }
@@ -80,7 +88,10 @@ function mark(entry: usize, verdict: u32): void {
 }
 
 function runStep(step: usize, from: usize, to: usize): void {
-  const kind = load<u32>(step), at = load<u32>(step, 4), a = load<u32>(step, 8), b = load<u32>(step, 12);
+  const kind = load<u32>(step),
+    at = load<u32>(step, 4),
+    a = load<u32>(step, 8),
+    b = load<u32>(step, 12);
   if (kind == IDENTIFIER) {
     for (let e = from; e < to; e += 8) inline.always(mark(e, inline.always(judgeIdentifier(load<u32>(e) + at))));
   } else if (kind == BYTE) {
@@ -93,10 +104,13 @@ function runStep(step: usize, from: usize, to: usize): void {
       inline.always(mark(e, u32(count > a) | select<u32>(b, 0, count == 0)));
     }
   } else if (kind == ZERO_WHEN) {
-    for (let e = from; e < to; e += 8) inline.always(mark(e, u32(load<u8>(load<u32>(e) + a) == b) & u32(load<u8>(load<u32>(e) + at) != 0)));
+    for (let e = from; e < to; e += 8)
+      inline.always(mark(e, u32(load<u8>(load<u32>(e) + a) == b) & u32(load<u8>(load<u32>(e) + at) != 0)));
   } else {
-    const low = v128.load(step, 16), high = v128.load(step, 32);
-    for (let e = from; e < to; e += 8) inline.always(mark(e, inline.always(judgeItems(load<u32>(e) + at, a, low, high))));
+    const low = v128.load(step, 16),
+      high = v128.load(step, 32);
+    for (let e = from; e < to; e += 8)
+      inline.always(mark(e, inline.always(judgeItems(load<u32>(e) + at, a, low, high))));
   }
 }
 
@@ -105,8 +119,17 @@ function runStep(step: usize, from: usize, to: usize): void {
  * the mask of its count byte, and its program. Returns -1, or the index of a telegram whose offsets are wrong.
  */
 export function validateChunk(
-  count: u32, offsets: usize, data: usize, verdicts: usize, pages: usize, entries: usize,
-  slots: usize, slotCount: u32, ends: usize, buckets: usize, bucketSize: u32,
+  count: u32,
+  offsets: usize,
+  data: usize,
+  verdicts: usize,
+  pages: usize,
+  entries: usize,
+  slots: usize,
+  slotCount: u32,
+  ends: usize,
+  buckets: usize,
+  bucketSize: u32,
 ): i32 {
   for (let slot: u32 = 0; slot < slotCount; slot++) store<u32>(ends + slot * 4, buckets + slot * bucketSize);
   const last = load<u32>(offsets + count * 4);
@@ -114,11 +137,13 @@ export function validateChunk(
   for (let i: u32 = 0; i < count; i++) {
     const end = load<u32>(offsets + i * 4, 4);
     if (end < start || end > last) return i;
-    const at = data + start, length = end - start;
+    const at = data + start,
+      length = end - start;
     start = end;
     const page: u32 = load<u16>(pages + (u32(load<u8>(at)) << 9) + (u32(load<u8>(at, 2)) << 1));
     const found: u32 = load<u16>(entries + (page << 9) + (u32(load<u8>(at, 1)) << 1));
-    const slot = found >> 2, row = slots + slot * 16;
+    const slot = found >> 2,
+      row = slots + slot * 16;
     const size = load<u32>(row) + (load<u8>(at + load<u32>(row, 4)) & load<u32>(row, 8));
     const misfit = u32(length - HEADER_SIZE > MAX_SIZE - HEADER_SIZE) | (u32(length != size) & u32(slot != NO_TABLES));
     store<u8>(verdicts + i, (found & 3) | misfit | inline.always(judgePartners(at)));
@@ -128,7 +153,8 @@ export function validateChunk(
     store<u32>(ends + slot * 4, entry + 8);
   }
   for (let slot = FIRST_LAYOUT; slot < slotCount; slot++) {
-    const from = buckets + slot * bucketSize, to = load<u32>(ends + slot * 4);
+    const from = buckets + slot * bucketSize,
+      to = load<u32>(ends + slot * 4);
     for (let step = load<u32>(slots + slot * 16, 12); load<u32>(step) != 0; step += STEP_SIZE) runStep(step, from, to);
   }
   const settled = i8x16(0, i8(ILLEGAL), i8(OPEN), i8(ILLEGAL), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
