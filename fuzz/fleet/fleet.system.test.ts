@@ -73,9 +73,12 @@ test('killing a worker, Redis and the coordinator loses and doubles nothing', as
     () => recordIn(cwd).sweep.done.length === recordIn(cwd).sweep.units && recordIn(cwd).findings.length >= 4,
   );
   second.child.kill('SIGINT');
-  expect(kinds(parsed(await second.done)).map((kind) => kind.replace(/ ils\.\w+-id/, ''))).toEqual(
-    kinds(local).map((kind) => kind.replace(/ ils\.\w+-id/, '')),
-  );
+  // The padding fault is in every identifier, and is reported in whichever a worker reaches first.
+  const faults = (result) =>
+    kinds(result)
+      .map((kind) => kind.replace(/ (ils\.[\w-]+-id|header\.(sender|receiver))$/, ''))
+      .sort();
+  expect(faults(parsed(await second.done))).toEqual(faults(local));
   expect(recordIn(cwd).sweep.inputs).toBe(recordIn(localFolder).sweep.inputs);
   expect(restarted.ask('keys', '*')).toBe('');
   expect(
