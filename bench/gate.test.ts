@@ -88,7 +88,7 @@ test('a candidate that is faster by checking nothing fails, and a missing case i
     verdict: 'regression',
     reason: expect.stringContaining('accepts-illegal in illegal'),
   });
-  expect(result.notes).toContain('encode mixed is missing in the candidate.');
+  expect(result.notes).toContainEqual(expect.stringMatching(/^Missing in the candidate: .*encode mixed/));
 });
 
 test("outside git there is no baseline, but figures and a flamegraph that names the codec's functions", async () => {

@@ -132,8 +132,10 @@ export async function runGate(contest: Contest): Promise<Judgement> {
   const wrongIn = (side: number): string[] =>
     [...timings].filter(([, rounds]) => rounds.some((sides) => sides.at(side)?.wrong)).map(([{ name }]) => name);
   const cheated = wrongIn(0).length === 0 ? wrongIn(-1) : [];
-  for (const [{ name }, [sides]] of timings)
-    if (sides.includes(undefined)) notes.push(`${name} is missing in the ${sides[0] ? 'candidate' : 'baseline'}.`);
+  for (const [side, role] of ['baseline', 'candidate'].slice(0, launches.length).entries()) {
+    const missing = [...timings].filter(([, [sides]]) => !sides[side]).map(([{ name }]) => name);
+    if (missing.length > 0) notes.push(`Missing in the ${role}: ${missing.join(', ')}.`);
+  }
   return {
     cases: [...results.values()],
     notes,

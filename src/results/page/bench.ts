@@ -37,7 +37,7 @@ function intervalChart({ cases, threshold }: BenchRecord): HTMLElement {
       indexAxis: 'y',
       scales: {
         x: {
-          ...axis(`candidate time over baseline time; a regression lies wholly above ${(1 + threshold).toFixed(2)}`),
+          ...axis(`candidate ÷ baseline; threshold ${(1 + threshold).toFixed(2)}`),
           beginAtZero: false,
           suggestedMin: 1 - reach,
           suggestedMax: 1 + reach,
