@@ -1,7 +1,7 @@
 /** The compare command: any number of targets on the mixed workload, and their mistakes on the sweep. */
 import { Judge, type Settings } from '../src/codec/judge.js';
-import { exampleOf } from '../src/codec/samples.js';
-import { sweepUnit, sweepUnits } from '../src/codec/sweep.js';
+import { exampleOf } from '../src/samples/samples.js';
+import { sweepUnit, sweepUnits } from '../src/samples/sweep.js';
 import { type ComparisonRecord, writeStored } from '../src/results/formats.js';
 import { writeReport } from '../src/results/report.js';
 import { ILLEGAL, LEGAL } from '../src/spec/check.js';

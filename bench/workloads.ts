@@ -1,7 +1,7 @@
 /** What is timed. The workloads are large and shuffled, because a branch predictor learns a few thousand telegrams by heart. */
 import { type Batch, BatchBuilder } from '../src/batch.js';
 import type { Judge } from '../src/codec/judge.js';
-import { breakersOf, randomTelegram, untabled } from '../src/codec/samples.js';
+import { breakersOf, randomTelegram, untabled } from '../src/samples/samples.js';
 import { Random } from '../src/random.js';
 import { ILLEGAL } from '../src/spec/check.js';
 import { HEADER_SIZE, MAX_SIZE, PROTOCOLS } from '../src/spec/header.js';

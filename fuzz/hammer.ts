@@ -4,7 +4,7 @@
  */
 import { type Batch, BatchBuilder, pack, sizeOf } from '../src/batch.js';
 import { Judge } from '../src/codec/judge.js';
-import { isLastStage, sweepUnit } from '../src/codec/sweep.js';
+import { isLastStage, sweepUnit } from '../src/samples/sweep.js';
 import { Random } from '../src/random.js';
 import { ProcessRunner } from '../src/target/process-runner.js';
 import { fromHex, toHex } from '../src/text.js';

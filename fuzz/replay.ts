@@ -1,7 +1,7 @@
 /** Runs saved inputs again: for the replay command, and to see which findings a changed target still has. */
 import { basename } from 'node:path';
 import { Judge, type Settings } from '../src/codec/judge.js';
-import { exampleOf } from '../src/codec/samples.js';
+import { exampleOf } from '../src/samples/samples.js';
 import type { Finding, SavedFinding } from '../src/results/formats.js';
 import { buildTarget } from '../src/target/build.js';
 import { parseTarget } from '../src/target/target.js';

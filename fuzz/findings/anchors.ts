@@ -1,5 +1,5 @@
 /** Finds for each layout a telegram that the target handles correctly, and refuses targets that can't be fuzzed. */
-import { breakersOf, exampleOf, randomTelegram, withCount } from '../../src/codec/samples.js';
+import { breakersOf, exampleOf, randomTelegram, withCount } from '../../src/samples/samples.js';
 import { UsageError } from '../../src/errors.js';
 import { Random } from '../../src/random.js';
 import { ACCEPTED, COST, FAILED, REFUSED } from '../../src/target/runner.js';

@@ -1,7 +1,7 @@
 /** Which parts of an input could be the cause of its symptom. */
 import { sameBytes } from '../../src/batch.js';
 import { fieldsOf, range } from '../../src/codec/reference.js';
-import { patched, resized } from '../../src/codec/samples.js';
+import { patched, resized } from '../../src/samples/samples.js';
 import type { Check } from '../../src/spec/check.js';
 import type { Field } from '../../src/spec/field.js';
 import { HEADER_SIZE } from '../../src/spec/header.js';

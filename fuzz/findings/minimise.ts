@@ -4,7 +4,7 @@
  */
 import { sameBytes } from '../../src/batch.js';
 import { fieldsOf } from '../../src/codec/reference.js';
-import { patched } from '../../src/codec/samples.js';
+import { patched } from '../../src/samples/samples.js';
 import { HEADER_SIZE, SENDER_AT } from '../../src/spec/header.js';
 import { COST } from '../../src/target/runner.js';
 import { anchorOf, aspectsOf, bytesOfField, withField } from './blame.js';

@@ -4,7 +4,7 @@
  */
 import { sameBytes } from '../../src/batch.js';
 import { fieldsOf } from '../../src/codec/reference.js';
-import { patched, resized } from '../../src/codec/samples.js';
+import { patched, resized } from '../../src/samples/samples.js';
 import type { Field } from '../../src/spec/field.js';
 import { HEADER_SIZE } from '../../src/spec/header.js';
 import type { Layout } from '../../src/spec/spec.js';

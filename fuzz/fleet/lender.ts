@@ -2,7 +2,7 @@
 import { randomInt } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { Judge, type Settings } from '../../src/codec/judge.js';
-import { sweepUnits } from '../../src/codec/sweep.js';
+import { sweepUnits } from '../../src/samples/sweep.js';
 import { isUsageError, messageOf, UsageError } from '../../src/errors.js';
 import { hexBytes } from '../../src/results/formats.js';
 import { buildTarget } from '../../src/target/build.js';

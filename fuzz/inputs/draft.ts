@@ -1,5 +1,5 @@
 /** The input that is being mutated, where it lies in its batch, and what the tables know of it. */
-import { nearMisses, permitted } from '../../src/codec/samples.js';
+import { nearMisses, permitted } from '../../src/samples/samples.js';
 import type { Random } from '../../src/random.js';
 import { MAX_SIZE, PROTOCOLS, RECEIVER_AT, SENDER_AT } from '../../src/spec/header.js';
 import type { Layout } from '../../src/spec/spec.js';

@@ -5,8 +5,8 @@
 import { type Batch, BatchBuilder, pack, part, sizeOf, telegramAt } from '../../src/batch.js';
 import type { Judge } from '../../src/codec/judge.js';
 import { fieldsOf } from '../../src/codec/reference.js';
-import { patched } from '../../src/codec/samples.js';
-import { eachValue } from '../../src/codec/sweep.js';
+import { patched } from '../../src/samples/samples.js';
+import { eachValue } from '../../src/samples/sweep.js';
 import type { Random } from '../../src/random.js';
 import { MAX_SIZE } from '../../src/spec/header.js';
 import { layoutOf } from '../../src/spec/spec.js';

@@ -1,7 +1,7 @@
 /** The seed corpus as commented hex, one file for each standard. */
 import type { Judge } from '../../src/codec/judge.js';
 import { fieldsOf } from '../../src/codec/reference.js';
-import { seedsOf } from '../../src/codec/seeds.js';
+import { seedsOf } from '../../src/samples/seeds.js';
 import { layoutOf } from '../../src/spec/spec.js';
 import { toHex } from '../../src/text.js';
 

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { benchCore, pinnedTo } from '../../bench/machine.js';
 import { jsfuzzFolder, prepareJsfuzz } from '../../fuzz/jsfuzz/engine.js';
 import { Judge } from '../../src/codec/judge.js';
-import { seedsOf } from '../../src/codec/seeds.js';
+import { seedsOf } from '../../src/samples/seeds.js';
 import { ROOT } from '../../src/package.js';
 import { runGuarded } from '../../src/target/guard.js';
 import { parseTarget } from '../../src/target/target.js';

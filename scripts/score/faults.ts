@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Judge } from '../../src/codec/judge.js';
-import { exampleOf, patched, resized, withCount } from '../../src/codec/samples.js';
+import { exampleOf, patched, resized, withCount } from '../../src/samples/samples.js';
 import { ROOT } from '../../src/package.js';
 import type { Finding } from '../../src/results/formats.js';
 

@@ -3,8 +3,8 @@ import { Random } from '../random.js';
 import type { Field } from '../spec/field.js';
 import { HEADER_SIZE, IDENTIFIER_SIZE, MAX_SIZE, PROTOCOLS } from '../spec/header.js';
 import { type Layout, writeMessageType } from '../spec/spec.js';
-import type { Judge } from './judge.js';
-import { range } from './reference.js';
+import type { Judge } from '../codec/judge.js';
+import { range } from '../codec/reference.js';
 
 const LETTERS = Buffer.from('ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789');
 const LONGEST_USUAL_LIST = 51;

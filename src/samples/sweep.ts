@@ -3,8 +3,8 @@
  * a telegram that the target handles correctly, so that one fault doesn't hide the next.
  */
 import { BatchBuilder, type Batch } from '../batch.js';
-import type { Judge } from './judge.js';
-import { range } from './reference.js';
+import type { Judge } from '../codec/judge.js';
+import { range } from '../codec/reference.js';
 import { nearMisses, notable, patched, resized, untabled, withCount, withText } from './samples.js';
 import type { Field } from '../spec/field.js';
 import { HEADER_SIZE, IDENTIFIER_SIZE, MAX_SIZE, PROTOCOLS } from '../spec/header.js';

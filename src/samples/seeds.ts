@@ -2,8 +2,8 @@
 import { MAX_SIZE } from '../spec/header.js';
 import type { Layout } from '../spec/spec.js';
 import { hex, toHex } from '../text.js';
-import type { Judge } from './judge.js';
-import { problemOf } from './reference.js';
+import type { Judge } from '../codec/judge.js';
+import { problemOf } from '../codec/reference.js';
 import { breakersOf, exampleOf, lengthLimits, notable, patched, withCount, withText } from './samples.js';
 
 export interface Seed {
