@@ -34,8 +34,8 @@ async function minimize(
 ): Promise<void> {
   const [{ addToCorpus }, { openLab }, { minimizeCorpus }] = await Promise.all([
     import('../src/results/files.js'),
-    import('../fuzz/replay.js'),
-    import('../fuzz/minimize-corpus.js'),
+    import('../fuzz/findings/replay.js'),
+    import('../fuzz/inputs/minimize-corpus.js'),
   ]);
   if (existsSync(options.out) && readdirSync(options.out).length > 0)
     throw new UsageError(`${options.out} is not empty. Minimizing never removes a file, so give it a new folder`);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import type { Outcome } from '../fuzz/fuzz.js';
+import type { Outcome } from '../fuzz/campaign/fuzz.js';
 import { UsageError } from '../src/errors.js';
 import { brief, coverageSummary, standing, sweepSummary, whole } from '../src/results/summary.js';
 import { counted } from '../src/text.js';
@@ -96,7 +96,7 @@ async function printOutcome(
 async function run(name: string | undefined, options: Flags): Promise<void> {
   const signal = interruption();
   const [{ fuzz }, { parseTarget }, { commandLine }] = await Promise.all([
-    import('../fuzz/fuzz.js'),
+    import('../fuzz/campaign/fuzz.js'),
     import('../src/target/target.js'),
     import('./command-line.js'),
   ]);

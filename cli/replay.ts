@@ -12,7 +12,7 @@ async function run(
   const [{ collectInputs }, { sourceOf }, { openLab, replay }, { showFinding }] = await Promise.all([
     import('../src/capture/input.js'),
     import('../src/capture/sink.js'),
-    import('../fuzz/replay.js'),
+    import('../fuzz/findings/replay.js'),
     import('../fuzz/findings/show.js'),
   ]);
   const { settings } = await readProfile(options);

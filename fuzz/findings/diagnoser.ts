@@ -7,7 +7,7 @@ import type { Layout } from '../../src/spec/spec.js';
 import { aspectsOf, nameOf } from './blame.js';
 import { describe } from './describe.js';
 import type { Lab, Trial } from './lab.js';
-import { findLeak, LEAK } from './leak.js';
+import { findLeak, LEAK } from '../oracles/leak.js';
 import { minimise } from './minimise.js';
 import { Prober } from './reach.js';
 

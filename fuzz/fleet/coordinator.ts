@@ -6,8 +6,8 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import { messageOf, UsageError } from '../../src/errors.js';
-import type { Campaign } from '../campaign.js';
-import type { Plan, Slice } from '../slice.js';
+import type { Campaign } from '../campaign/campaign.js';
+import type { Plan, Slice } from '../campaign/slice.js';
 import { identityOf, type Offer, resultSchema } from './messages.js';
 import { connect, type Connection, corpusKey, offerKey, PREFIX, within } from './redis.js';
 

@@ -8,8 +8,8 @@ import { hexBytes } from '../../src/results/formats.js';
 import { buildTarget } from '../../src/target/build.js';
 import type { Build, Target } from '../../src/target/target.js';
 import { counted } from '../../src/text.js';
-import { Pool } from '../pool.js';
-import type { SliceResult } from '../slice.js';
+import { Pool } from '../campaign/pool.js';
+import type { SliceResult } from '../campaign/slice.js';
 import { identityOf, type Offer, offerSchema, sliceSchema } from './messages.js';
 import { connect, type Connection, corpusKey, offerKey, PREFIX, within } from './redis.js';
 

@@ -6,7 +6,7 @@ import { VERSION } from '../../src/package.js';
 import { count, findingSchema, hexBytes, triedSchema } from '../../src/results/formats.js';
 import { resolveSpec } from '../../src/spec/spec.js';
 import type { Build } from '../../src/target/target.js';
-import type { Slice, SliceResult } from '../slice.js';
+import type { Slice, SliceResult } from '../campaign/slice.js';
 
 const word = z.string().max(100);
 

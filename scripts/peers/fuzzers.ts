@@ -5,7 +5,7 @@
  */
 import { join } from 'node:path';
 import { benchCore, pinnedTo } from '../../bench/machine.js';
-import { jsfuzzFolder, prepareJsfuzz } from '../../fuzz/jsfuzz/engine.js';
+import { jsfuzzFolder, prepareJsfuzz } from '../../fuzz/engines/jsfuzz.js';
 import { Judge } from '../../src/codec/judge.js';
 import { seedsOf } from '../../src/samples/seeds.js';
 import { ROOT } from '../../src/package.js';

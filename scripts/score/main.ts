@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { finish, print, printTable, say } from '../../cli/terminal.js';
-import { openLab, replay } from '../../fuzz/replay.js';
+import { openLab, replay } from '../../fuzz/findings/replay.js';
 import { scratch } from '../../src/target/guard.js';
 import { hammer, publish, wanted } from '../support.js';
 import { type Fault, FAULTS, planted } from './faults.js';

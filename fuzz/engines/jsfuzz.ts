@@ -14,7 +14,7 @@ import { compiled, optionalPeer } from '../../src/package.js';
 import { scratch, spawnGuarded } from '../../src/target/guard.js';
 import type { Target } from '../../src/target/target.js';
 import { fromHex } from '../../src/text.js';
-import type { Plan } from '../slice.js';
+import type { Plan } from '../campaign/slice.js';
 
 /** What the harness is told, through its environment. */
 export interface HarnessOptions {
@@ -94,7 +94,7 @@ export class JsfuzzEngine {
     const options: HarnessOptions = { settings, runs, log: join(folder, 'log') };
     this.log = openSync(options.log, 'w+');
     this.unread = '';
-    const harness = pathToFileURL(compiled('fuzz/jsfuzz/harness.js')).href;
+    const harness = pathToFileURL(compiled('fuzz/engines/jsfuzz-harness.js')).href;
     const flags = [
       '--exact-artifact-path',
       'fatal',

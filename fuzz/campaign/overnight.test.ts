@@ -1,8 +1,19 @@
 import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { hashOf } from '../src/hash.js';
-import { folder, fuzz, kinds, parsed, processesWith, run, start, until, withFaults, wrapping } from '../testing/cli.js';
+import { hashOf } from '../../src/hash.js';
+import {
+  folder,
+  fuzz,
+  kinds,
+  parsed,
+  processesWith,
+  run,
+  start,
+  until,
+  withFaults,
+  wrapping,
+} from '../../testing/cli.js';
 
 const TRIGGER = 'bytes[1] === 0x27 && bytes[43] === 6';
 /** Shows only late in the first stage of the sweep, so finding it proves that the campaign went on. */

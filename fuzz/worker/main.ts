@@ -1,8 +1,8 @@
 /** The entry of a pool thread. The loop runs in here: the coordinator hears from it only once a slice. */
 import { workerData } from 'piscina';
 import { Hammer } from './hammer.js';
-import type { Task, TaskResult, WorkerData } from './pool.js';
-import { tidyHeap } from './tidy-heap.js';
+import type { Task, TaskResult, WorkerData } from '../campaign/pool.js';
+import { tidyHeap } from '../../src/tidy-heap.js';
 
 const { plan, stop, started } = workerData as WorkerData;
 const index = Atomics.add(started, 0, 1);

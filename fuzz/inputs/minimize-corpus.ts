@@ -1,7 +1,7 @@
 /** Chooses few inputs that keep a corpus's coverage. */
-import { pack, part, sizeOf } from '../src/batch.js';
-import { UsageError } from '../src/errors.js';
-import type { Lab } from './findings/lab.js';
+import { pack, part, sizeOf } from '../../src/batch.js';
+import { UsageError } from '../../src/errors.js';
+import type { Lab } from '../findings/lab.js';
 
 /** Runs the inputs in order through a fresh process, and keeps each that reaches new code or shows a new failure. */
 async function keepNews(lab: Lab, inputs: Uint8Array[]): Promise<{ kept: Uint8Array[]; edges: number }> {

@@ -2,18 +2,18 @@
  * The inner loop: the kernel judges a batch, the target answers it, and the two are compared. Whether an input is
  * worth keeping and whether it shows a fault are separate decisions.
  */
-import { type Batch, BatchBuilder, part, sizeOf, telegramAt, unpack } from '../src/batch.js';
-import type { Judge } from '../src/codec/judge.js';
-import type { Finding } from '../src/results/formats.js';
-import { VERDICTS } from '../src/spec/check.js';
-import { openRunner } from '../src/target/build.js';
-import { FAILED, MAX_RUN, type Run, type Runner } from '../src/target/runner.js';
-import { toHex } from '../src/text.js';
-import { anchorOf } from './findings/blame.js';
-import { cellOf } from './findings/describe.js';
-import { Diagnoser } from './findings/diagnoser.js';
-import { type Lab, trialOf } from './findings/lab.js';
-import { LEAK } from './findings/leak.js';
+import { type Batch, BatchBuilder, part, sizeOf, telegramAt, unpack } from '../../src/batch.js';
+import type { Judge } from '../../src/codec/judge.js';
+import type { Finding } from '../../src/results/formats.js';
+import { VERDICTS } from '../../src/spec/check.js';
+import { openRunner } from '../../src/target/build.js';
+import { FAILED, MAX_RUN, type Run, type Runner } from '../../src/target/runner.js';
+import { toHex } from '../../src/text.js';
+import { anchorOf } from '../findings/blame.js';
+import { cellOf } from '../findings/describe.js';
+import { Diagnoser } from '../findings/diagnoser.js';
+import { type Lab, trialOf } from '../findings/lab.js';
+import { LEAK } from '../oracles/leak.js';
 import { Quarantine } from './quarantine.js';
 import type { TriedCounter } from './tried.js';
 

@@ -1,7 +1,7 @@
 /** The work that a coordinator hands out, and what comes back. The same messages cross threads and Redis. */
-import type { Settings } from '../src/codec/judge.js';
-import type { Finding } from '../src/results/formats.js';
-import type { Setup } from './findings/lab.js';
+import type { Settings } from '../../src/codec/judge.js';
+import type { Finding } from '../../src/results/formats.js';
+import type { Setup } from '../findings/lab.js';
 
 /** Features from this number up are progress in comparisons, not coverage. */
 export const PROGRESS = 2 ** 28;

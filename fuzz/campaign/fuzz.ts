@@ -1,29 +1,29 @@
 /** One run of a campaign, from its folder to its reports. */
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
-import { collectInputs } from '../src/capture/input.js';
-import { Judge } from '../src/codec/judge.js';
-import { seedsOf } from '../src/samples/seeds.js';
-import { sweepUnits } from '../src/samples/sweep.js';
-import { hashOf } from '../src/hash.js';
-import { ROOT, VERSION } from '../src/package.js';
-import { type CampaignRecord, FORMAT_VERSION, type SavedFinding } from '../src/results/formats.js';
-import { writeReport } from '../src/results/report.js';
-import { standing } from '../src/results/summary.js';
-import { buildTarget } from '../src/target/build.js';
-import type { Target } from '../src/target/target.js';
-import { counted, toHex } from '../src/text.js';
+import { collectInputs } from '../../src/capture/input.js';
+import { Judge } from '../../src/codec/judge.js';
+import { seedsOf } from '../../src/samples/seeds.js';
+import { sweepUnits } from '../../src/samples/sweep.js';
+import { hashOf } from '../../src/hash.js';
+import { ROOT, VERSION } from '../../src/package.js';
+import { type CampaignRecord, FORMAT_VERSION, type SavedFinding } from '../../src/results/formats.js';
+import { writeReport } from '../../src/results/report.js';
+import { standing } from '../../src/results/summary.js';
+import { buildTarget } from '../../src/target/build.js';
+import type { Target } from '../../src/target/target.js';
+import { counted, toHex } from '../../src/text.js';
 import { Campaign, type Limits } from './campaign.js';
-import { Lab } from './findings/lab.js';
-import { announcementOf, showFinding } from './findings/show.js';
-import { prepareJsfuzz } from './jsfuzz/engine.js';
+import { Lab } from '../findings/lab.js';
+import { announcementOf, showFinding } from '../findings/show.js';
+import { prepareJsfuzz } from '../engines/jsfuzz.js';
 import { runLocally } from './local.js';
-import { recheck } from './replay.js';
+import { recheck } from '../findings/replay.js';
 import type { Plan } from './slice.js';
 import { Status } from './status.js';
-import { defaultFolder, Folder } from './store/folder.js';
-import { junitOf } from './store/junit.js';
-import { coverageMap, lcovOf } from './store/lcov.js';
+import { defaultFolder, Folder } from './folder.js';
+import { junitOf } from './junit.js';
+import { coverageMap, lcovOf } from './lcov.js';
 
 const ANNOUNCED = 10;
 
@@ -100,7 +100,7 @@ export async function fuzz(options: FuzzOptions): Promise<Outcome> {
   const build = await buildTarget(target, 'fuzz', settings.profile);
   const jsfuzz = engine === 'jsfuzz' ? await prepareJsfuzz(target, settings) : undefined;
   const coordinator =
-    queue === undefined ? undefined : await (await import('./fleet/coordinator.js')).connectCoordinator(queue, note);
+    queue === undefined ? undefined : await (await import('../fleet/coordinator.js')).connectCoordinator(queue, note);
   const folder = new Folder(options.out ?? defaultFolder(target, [...options.flags, engine]));
   try {
     const record = await recordFor(folder, new Lab(judge, { build, timeout, crashesOnly }), options, status);

@@ -1,15 +1,15 @@
 /** Runs saved inputs again: for the replay command, and to see which findings a changed target still has. */
 import { basename } from 'node:path';
-import { Judge, type Settings } from '../src/codec/judge.js';
-import { exampleOf } from '../src/samples/samples.js';
-import type { Finding, SavedFinding } from '../src/results/formats.js';
-import { buildTarget } from '../src/target/build.js';
-import { parseTarget } from '../src/target/target.js';
-import { fromHex } from '../src/text.js';
-import { aspectsOf } from './findings/blame.js';
-import { describe } from './findings/describe.js';
-import { Lab } from './findings/lab.js';
-import { confirmLeak } from './findings/leak.js';
+import { Judge, type Settings } from '../../src/codec/judge.js';
+import { exampleOf } from '../../src/samples/samples.js';
+import type { Finding, SavedFinding } from '../../src/results/formats.js';
+import { buildTarget } from '../../src/target/build.js';
+import { parseTarget } from '../../src/target/target.js';
+import { fromHex } from '../../src/text.js';
+import { aspectsOf } from './blame.js';
+import { describe } from './describe.js';
+import { Lab } from './lab.js';
+import { confirmLeak } from '../oracles/leak.js';
 
 export async function openLab(target: string, settings: Settings, timeout: number, crashesOnly = false): Promise<Lab> {
   return new Lab(new Judge(settings), {

@@ -5,9 +5,9 @@
  * all its inputs had in common where they differ from the anchor. After a few hits, inputs inside a box are set aside
  * for long enough that such faults get about a fifth of the work.
  */
-import type { Judge } from '../src/codec/judge.js';
-import { failedCheck } from '../src/codec/fast.js';
-import { ILLEGAL } from '../src/spec/check.js';
+import type { Judge } from '../../src/codec/judge.js';
+import { failedCheck } from '../../src/codec/fast.js';
+import { ILLEGAL } from '../../src/spec/check.js';
 
 const FREE_HITS = 2;
 const PAUSE = 4;

@@ -2,18 +2,18 @@
  * One worker's share of a campaign. It keeps its place between slices, so with one worker and one seed the same inputs
  * run in the same order, wherever the clock cuts.
  */
-import { type Batch, BatchBuilder, pack, sizeOf } from '../src/batch.js';
-import { Judge } from '../src/codec/judge.js';
-import { isLastStage, sweepUnit } from '../src/samples/sweep.js';
-import { Random } from '../src/random.js';
-import { ProcessRunner } from '../src/target/process-runner.js';
-import { fromHex, toHex } from '../src/text.js';
+import { type Batch, BatchBuilder, pack, sizeOf } from '../../src/batch.js';
+import { Judge } from '../../src/codec/judge.js';
+import { isLastStage, sweepUnit } from '../../src/samples/sweep.js';
+import { Random } from '../../src/random.js';
+import { ProcessRunner } from '../../src/target/process-runner.js';
+import { fromHex, toHex } from '../../src/text.js';
 import { Executor } from './executor.js';
-import { findAnchors } from './findings/anchors.js';
-import { Lab } from './findings/lab.js';
-import { Explorer } from './inputs/explorer.js';
-import { JsfuzzEngine } from './jsfuzz/engine.js';
-import { type Plan, PROGRESS, type Slice, type SliceResult } from './slice.js';
+import { findAnchors } from '../findings/anchors.js';
+import { Lab } from '../findings/lab.js';
+import { Explorer } from '../inputs/explorer.js';
+import { JsfuzzEngine } from '../engines/jsfuzz.js';
+import { type Plan, PROGRESS, type Slice, type SliceResult } from '../campaign/slice.js';
 import { TriedCounter } from './tried.js';
 
 const TRACE_PATIENCE = 250;

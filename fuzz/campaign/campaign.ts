@@ -2,11 +2,11 @@
  * The coordinator's books: what is left to do, and what has been found. It owns the campaign's folder, and saves a
  * finding before it announces it. Workers, near or far, only get slices and give results.
  */
-import { hashOf } from '../src/hash.js';
-import type { CampaignRecord, Finding, SavedFinding } from '../src/results/formats.js';
-import { fromHex } from '../src/text.js';
+import { hashOf } from '../../src/hash.js';
+import type { CampaignRecord, Finding, SavedFinding } from '../../src/results/formats.js';
+import { fromHex } from '../../src/text.js';
 import { PROGRESS, type Slice, type SliceResult } from './slice.js';
-import type { Folder } from './store/folder.js';
+import type { Folder } from './folder.js';
 
 const SAVE_EVERY = 3000;
 const MAX_TIMELINE = 600;

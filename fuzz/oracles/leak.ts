@@ -1,7 +1,7 @@
 /** Finds the input behind a steady leak, by weighing the target before and after many calls. */
 import { pack, part, sizeOf } from '../../src/batch.js';
 import { COST, FAILED } from '../../src/target/runner.js';
-import { type Lab, type Trial, trialOf } from './lab.js';
+import { type Lab, type Trial, trialOf } from '../findings/lab.js';
 
 /** The key of the finding. Leaks have no place in the code that would tell them apart. */
 export const LEAK = 'out-of-memory at a leak';

@@ -1,11 +1,11 @@
 /** Counts the sweep's inputs by telegram, and by the first rule that they break or else their verdict. */
-import type { Batch } from '../src/batch.js';
-import { failedCheck } from '../src/codec/fast.js';
-import type { Judge } from '../src/codec/judge.js';
-import { ILLEGAL, VERDICTS } from '../src/spec/check.js';
-import { HEADER_SIZE } from '../src/spec/header.js';
-import { InputBuffers } from '../src/target/input-buffers.js';
-import { telegramName } from './findings/describe.js';
+import type { Batch } from '../../src/batch.js';
+import { failedCheck } from '../../src/codec/fast.js';
+import type { Judge } from '../../src/codec/judge.js';
+import { ILLEGAL, VERDICTS } from '../../src/spec/check.js';
+import { HEADER_SIZE } from '../../src/spec/header.js';
+import { InputBuffers } from '../../src/target/input-buffers.js';
+import { telegramName } from '../findings/describe.js';
 
 export class TriedCounter {
   private readonly columns: string[];

@@ -1,8 +1,8 @@
 /** The worker threads of one machine. Each slice takes along the corpus entries that some thread may not have yet. */
 import { Piscina } from 'piscina';
-import { compiled } from '../src/package.js';
+import { compiled } from '../../src/package.js';
 import type { Plan, Slice, SliceResult } from './slice.js';
-import { tidyHeap } from './tidy-heap.js';
+import { tidyHeap } from '../../src/tidy-heap.js';
 
 export interface WorkerData {
   plan: Plan;
@@ -37,7 +37,7 @@ export class Pool {
   ) {
     const workerData: WorkerData = { plan, stop: this.stopFlag, started: new Int32Array(new SharedArrayBuffer(4)) };
     this.threads = new Piscina({
-      filename: compiled('fuzz/worker.js'),
+      filename: compiled('fuzz/worker/main.js'),
       minThreads: size,
       maxThreads: size,
       workerData,

@@ -4,7 +4,7 @@ import { sameBytes } from '../../src/batch.js';
 import { Judge } from '../../src/codec/judge.js';
 import { accepts, bytesOf, encodable, isCrash, moduleOf } from '../../src/target/module/call.js';
 import { toHex } from '../../src/text.js';
-import type { HarnessOptions } from './engine.js';
+import type { HarnessOptions } from './jsfuzz.js';
 
 const { settings, runs, log } = JSON.parse(process.env.SCI_HAMMER_HARNESS!) as HarnessOptions;
 
