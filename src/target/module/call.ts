@@ -1,8 +1,10 @@
 /** The contract of a JavaScript target: what it exports, and what its results and errors mean. */
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { types } from 'node:util';
 import type { Failure } from '../runner.js';
+import { Accepted } from './results.js';
+
+export { accepts, bytesOf, encodable } from './results.js';
 
 export interface TargetModule {
   decode: (bytes: Buffer) => unknown;
@@ -20,14 +22,33 @@ export interface Report extends Pick<Failure, 'kind' | 'message' | 'cost'> {
   loop?: number;
 }
 
+type Exports = Partial<TargetModule> & { isAccepted?: (result: unknown) => unknown; default?: Exports };
+
+/** The object that holds the target's functions, and its `decode`. That may be the default export itself. */
+function codecIn(named: Exports | undefined): [Exports, TargetModule['decode']] {
+  for (const codec of [named, named?.default]) if (typeof codec?.decode === 'function') return [codec, codec.decode];
+  for (const decode of [named?.default, named] as unknown[]) {
+    if (typeof decode === 'function' && !/^class\b/.test(String(decode)))
+      return [{ ...decode, ...named }, decode as TargetModule['decode']];
+  }
+  throw new Error(`it exports no decode function, only: ${Object.keys(named ?? {}).join(', ') || 'nothing'}`);
+}
+
+/** Lets the target's `isAccepted` overrule our reading of its results. */
+function judged(decode: TargetModule['decode'], isAccepted: Exports['isAccepted']): TargetModule['decode'] {
+  if (!isAccepted) return decode;
+  const judge = (result: unknown): Accepted | null => (isAccepted(result) ? new Accepted(result) : null);
+  return (bytes) => {
+    const result = decode(bytes);
+    return isThenable(result) ? result.then(judge) : judge(result);
+  };
+}
+
 export function moduleOf(exported: unknown): TargetModule {
-  const named = exported as (Partial<TargetModule> & { default?: Partial<TargetModule> }) | null;
-  const codec = typeof named?.decode === 'function' ? named : named?.default;
-  if (typeof codec?.decode !== 'function')
-    throw new Error(`it exports no decode function, only: ${Object.keys(named ?? {}).join(', ') || 'nothing'}`);
+  const [codec, decode] = codecIn(exported as Exports | undefined);
   const bound = <F>(method: F): F | undefined => (typeof method === 'function' ? (method.bind(codec) as F) : undefined);
   return {
-    decode: bound(codec.decode)!,
+    decode: judged(bound(decode)!, bound(codec.isAccepted)),
     encode: bound(codec.encode),
     isRefusal: bound(codec.isRefusal),
     validate: codec.validate,
@@ -43,37 +64,22 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function';
 }
 
-export function accepts(result: unknown): boolean {
-  return result !== null && result !== undefined && result !== false && (result as { ok?: unknown }).ok !== false;
-}
-
-export function isCrash(codec: TargetModule, error: unknown): boolean {
-  const native =
+/** Errors that nobody throws to refuse a telegram. */
+function isAccident(error: unknown): boolean {
+  return (
     error instanceof TypeError ||
     error instanceof RangeError ||
     error instanceof ReferenceError ||
-    error instanceof SyntaxError;
+    error instanceof SyntaxError ||
+    error instanceof WebAssembly.RuntimeError ||
+    (error as { code?: unknown } | null | undefined)?.code === 'ERR_ASSERTION'
+  );
+}
+
+export function isCrash(codec: TargetModule, error: unknown): boolean {
   try {
-    return native && !codec.isRefusal?.(error);
+    return isAccident(error) && !codec.isRefusal?.(error);
   } catch {
     return true;
   }
-}
-
-/** Given `{ ok: true, telegram }`, some encoders expect all of it and some the telegram. This serves both. */
-export function encodable(result: unknown): unknown {
-  if ((result as { ok?: unknown }).ok !== true) return result;
-  const [inner, ...others] = Object.values(result as object).filter((value) => value !== true) as unknown[];
-  if (others.length > 0 || typeof inner !== 'object' || inner === null || Symbol.iterator in inner) return result;
-  return Object.assign(Object.create(Object.getPrototypeOf(inner) as object | null) as object, inner, result);
-}
-
-export function bytesOf(output: unknown): Uint8Array | undefined {
-  if (output instanceof Uint8Array) return output;
-  if (ArrayBuffer.isView(output)) return new Uint8Array(output.buffer, output.byteOffset, output.byteLength);
-  return types.isAnyArrayBuffer(output)
-    ? new Uint8Array(output)
-    : Array.isArray(output)
-      ? Uint8Array.from(output as number[])
-      : undefined;
 }
