@@ -3,6 +3,7 @@
  * and when that pipe closes it kills the process groups that were alive and removes the scratch folder.
  */
 import { type ChildProcess, spawn, type SpawnOptions } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
@@ -12,8 +13,25 @@ const SCRIPT =
   'while IFS= read -r a && IFS= read -r b; do groups=$a; folder=$b; done; for g in $groups; do kill -9 "-$g"; done; [ -z "$folder" ] || rm -rf "$folder"';
 
 const groups = new Set<number>();
+/** The processes whose end we have not yet seen. */
+const children = new Set<ChildProcess>();
 let folder: string | undefined;
 let guard: ChildProcess | undefined;
+let jobs = 0;
+
+function track(child: ChildProcess): ChildProcess {
+  if (child.pid !== undefined) children.add(child);
+  return child.on('exit', () => children.delete(child));
+}
+
+function tidy(): void {
+  for (const pid of groups) killGroup(pid);
+  if (folder) rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  guard?.kill('SIGKILL');
+  guard?.stdin?.destroy();
+  guard = folder = undefined;
+  process.off('exit', tidy);
+}
 
 function tellGuard(): void {
   if (!guard) {
@@ -21,13 +39,9 @@ function tellGuard(): void {
       'error',
       () => {},
     );
-    guard.unref();
+    track(guard).unref();
     (guard.stdin as Socket).on('error', () => {}).unref();
-    process.on('exit', () => {
-      for (const pid of groups) killGroup(pid);
-      if (folder) rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-      guard?.kill('SIGKILL');
-    });
+    process.on('exit', tidy);
   }
   guard.stdin?.write(`${[...groups].join(' ')}\n${folder ?? ''}\n`);
 }
@@ -49,7 +63,7 @@ export function spawnGuarded([program, ...args]: string[], options: SpawnOptions
   const child = spawn(program, args, { ...options, detached: true });
   if (child.pid !== undefined) groups.add(child.pid);
   tellGuard();
-  return child.on('exit', () => killGroup(child.pid));
+  return track(child).on('exit', () => killGroup(child.pid));
 }
 
 /** Runs a command to its end. `code` is null if it was killed, as it is after `limit` milliseconds. */
@@ -71,11 +85,28 @@ export function runGuarded(
   });
 }
 
-/** A new, empty folder that lasts as long as this thread. */
+/** A new, empty folder that lasts as long as this thread, or until `tidily` ends. */
 export function scratch(): string {
   if (!folder) {
     folder = mkdtempSync(join(realpathSync(tmpdir()), 'sci-hammer-'));
     tellGuard();
   }
   return mkdtempSync(`${folder}/`);
+}
+
+/**
+ * Runs a job for a caller whose process lives on. When the last job of this thread ends, so does all that was started
+ * here: the processes, the guard, its listener and the scratch folders.
+ */
+export async function tidily<T>(job: () => Promise<T>): Promise<T> {
+  jobs++;
+  try {
+    return await job();
+  } finally {
+    if (--jobs === 0) {
+      tidy();
+      for (const child of children) child.ref();
+      await Promise.allSettled([...children].map((child) => once(child, 'exit')));
+    }
+  }
 }
