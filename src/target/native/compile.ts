@@ -1,32 +1,14 @@
-/** Compiles a C or C++ source, or a static library, and links it with driver.c. */
+/** Compiles a C or C++ source, or a static library, and links it with the driver. */
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { extname, join, relative, resolve } from 'node:path';
 import { codeOf, UsageError } from '../../errors.js';
 import { hashOf } from '../../hash.js';
-import { ROOT } from '../../package.js';
 import { runGuarded, scratch } from '../guard.js';
-import { MAX_PROGRESS } from '../protocol.js';
 import type { Build, Launch, Purpose, Target } from '../target.js';
 import { isOnPath, splitCommand } from '../words.js';
+import { DRIVER_SOURCE } from './driver.js';
+import { FUZZ_FLAGS, sanitizerEnvironment } from './sanitizers.js';
 import { edgesOf } from './symbols.js';
-
-const SANITIZE = [
-  '-O1',
-  '-gdwarf-4',
-  '-fno-omit-frame-pointer',
-  '-fno-optimize-sibling-calls',
-  '-fsanitize=address,undefined',
-  '-fno-sanitize-recover=all',
-];
-/** Without these, comparisons of memory are inlined and never reach the tracer. */
-const KEEP_CALLS = ['memcmp', 'bcmp', 'strcmp', 'strncmp'].map((name) => `-fno-builtin-${name}`);
-/** Symbolising takes a tenth of a second, so we do it ourselves, once for each address. */
-const SANITIZER_OPTIONS = {
-  ASAN_OPTIONS:
-    'symbolize=0:detect_leaks=0:handle_abort=1:handle_sigill=1:handle_sigtrap=1:print_legend=0:quarantine_size_mb=16:max_allocation_size_mb=512:malloc_context_size=2:color=never',
-  RUST_BACKTRACE: '0',
-  UBSAN_OPTIONS: 'symbolize=0:print_stacktrace=1:color=never',
-};
 
 /** Points a flag such as -I/repo/include into the copy of another commit, if that has the file. */
 function relocated(flag: string, from: string, to: string): string {
@@ -93,7 +75,7 @@ class Toolchain {
       '-fno-omit-frame-pointer',
       ...driverFlags,
       '-c',
-      join(ROOT, 'src/target/native/driver.c'),
+      ...DRIVER_SOURCE,
       '-o',
       driver,
     ]);
@@ -118,7 +100,7 @@ class Toolchain {
       image,
     ]);
     const { kind, name, cwd } = this.target;
-    return { kind, name, cwd, image, command: [image], env: SANITIZER_OPTIONS };
+    return { kind, name, cwd, image, command: [image], env: sanitizerEnvironment() };
   }
 
   /** Over the sources, the headers that they include, the files that the flags name, and the macros. */
@@ -145,13 +127,15 @@ export async function buildNative(target: Target, purpose: Purpose): Promise<Bui
   const fingerprint = await tools.fingerprint();
   if (purpose === 'time') return { target, fingerprint, launch: await tools.link(['-O2'], []) };
   if (!isClang)
-    return { target, fingerprint, launch: await tools.link(SANITIZE, []), blind: `${tools.compiler[0]} is not clang` };
+    return {
+      target,
+      fingerprint,
+      launch: await tools.link(FUZZ_FLAGS.gcc, []),
+      blind: `${tools.compiler[0]} is not clang`,
+    };
   const [launch, traced] = await Promise.all([
-    tools.link([...SANITIZE, '-fsanitize-coverage=inline-8bit-counters,pc-table,no-prune'], []),
-    tools.link(
-      [...SANITIZE, ...KEEP_CALLS, '-fsanitize-coverage=inline-8bit-counters,trace-cmp'],
-      ['-DTRACED', `-DMAX_PROGRESS=${MAX_PROGRESS}`],
-    ),
+    tools.link(FUZZ_FLAGS.coverage, []),
+    tools.link(FUZZ_FLAGS.comparisons, ['-DTRACED']),
   ]);
   if (edgesOf(launch).count > 0) return { target, fingerprint, launch, traced };
   return { target, fingerprint, launch, blind: 'the library was built without SanitizerCoverage counters' };

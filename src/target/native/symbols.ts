@@ -7,7 +7,7 @@ import { isOnPath } from '../words.js';
 
 const NOT_OWN_NAME =
   /^(__(asan|ubsan|sanitizer|interceptor|interception|libc)|___interceptor|_start$|\?\?|(std|core|alloc)::|rust_|__rust|operator (new|delete)|(mem|str)[a-z]{3,4}$|(m|c|re)alloc$|free$|printf_common|MemcmpInterceptorCommon)/;
-const NOT_OWN_FILE = /native\/driver\.c$|^\/rustc\/|^\/usr\/(include|lib)\/|compiler-rt|libsanitizer/;
+const NOT_OWN_FILE = /native\/driver\/\w+\.[ch]$|^\/rustc\/|^\/usr\/(include|lib)\/|compiler-rt|libsanitizer/;
 
 export function edgesOf({ command, cwd, env }: Launch): { count: number; addresses: number[] } {
   const { stdout } = spawnSync(command[0], ['--edges'], {

@@ -1,0 +1,17 @@
+/** Where the C driver lies, and the constants that it shares with this side of the protocol. */
+import { join } from 'node:path';
+import { ROOT } from '../../package.js';
+import { HELLO, MAX_PROGRESS, REPLY, REQUEST, TIME } from '../protocol.js';
+import { COST } from '../runner.js';
+
+export const DRIVER_FOLDER = join(ROOT, 'src/target/native/driver');
+
+/** For the compiler. `REQUEST.load` becomes `REQUEST_LOAD`, and so on. */
+export const DRIVER_SOURCE = [
+  `-DHELLO="${HELLO}"`,
+  `-DMAX_PROGRESS=${MAX_PROGRESS}`,
+  ...Object.entries({ REQUEST, REPLY, TIME, COST }).flatMap(([group, values]) =>
+    Object.entries(values).map(([name, value]) => `-D${group}_${name.toUpperCase()}=${value}`),
+  ),
+  join(DRIVER_FOLDER, 'main.c'),
+];

@@ -1,0 +1,59 @@
+/*
+ * The process that hosts a C, C++ or static-library target. It speaks the batch protocol (../../protocol.ts) on
+ * descriptors 3 and 4. It is compiled without sanitizers or coverage, and linked with a target that has them.
+ * Its parts are included below, and ../driver.ts defines the constants of the protocol.
+ */
+#define _GNU_SOURCE
+#include <execinfo.h>
+#include <signal.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/time.h>
+#include <time.h>
+#include <unistd.h>
+
+#define WEAK __attribute__((weak))
+#define CALLER ((uint32_t)(uintptr_t)__builtin_return_address(0))
+enum { CHANNEL = 3, MAILBOX = 4, MAX_INPUT = 1 << 16, MAX_OUTPUT = 4096, MAX_REGIONS = 64, SITES = 1 << 14, MAX_OPERAND = 64, SAMPLES = 40 };
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+WEAK int LLVMFuzzerInitialize(int *argc, char ***argv);
+WEAK int SciHammerRoundTrip(const uint8_t *data, size_t size, uint8_t *out, size_t capacity);
+WEAK void __sanitizer_set_death_callback(void (*callback)(void));
+WEAK size_t __sanitizer_get_current_allocated_bytes(void);
+
+#include "wire.h"
+#include "coverage.h"
+#include "comparisons.h"
+#include "hangs.h"
+#include "decode.h"
+#include "timing.h"
+
+int main(int argc, char **argv) {
+  static Batch batch, workload;
+  void *frame;
+  if (argc > 1) return print_edges();
+  backtrace(&frame, 1); /* Loads the unwinder, which a signal handler must not. */
+  sigaction(SIGALRM, &(struct sigaction){.sa_handler = sample_stack, .sa_flags = SA_RESTART}, NULL);
+  if (__sanitizer_set_death_callback) __sanitizer_set_death_callback(flush);
+  if (LLVMFuzzerInitialize) LLVMFuzzerInitialize(&argc, &argv);
+  send_all((const uint8_t *)HELLO "\n", sizeof HELLO);
+  for (;; flush()) {
+    struct __attribute__((packed)) { uint8_t letter; uint32_t a, b; } head;
+    take(&head, sizeof head);
+    if (head.letter == REQUEST_LOAD) take_batch(&workload, head.a, head.b);
+    else if (head.letter == TIME_DECODE) time_stretch(&workload, head.a, head.b);
+    else if (head.letter == REQUEST_WEIGH) put_reply(REPLY_WEIGHT, &(double){__sanitizer_get_current_allocated_bytes ? (double)__sanitizer_get_current_allocated_bytes() : 0}, 8);
+    else {
+      take_batch(&batch, head.a, head.b);
+      put_features(REPLY_GROUND);
+      for (uint32_t i = 0; i < head.a; i++) {
+        begin_tracing(head.letter == REQUEST_COMPARE);
+        decode_one(batch.bytes + batch.offsets[i], batch.offsets[i + 1] - batch.offsets[i], batch.round_trips[i]);
+      }
+    }
+  }
+}

@@ -1,0 +1,46 @@
+/** How a native target is compiled and started for fuzzing. */
+
+const SANITIZE = [
+  '-O1',
+  '-gdwarf-4',
+  '-fno-omit-frame-pointer',
+  '-fno-optimize-sibling-calls',
+  '-fsanitize=address,undefined',
+  '-fno-sanitize-recover=all',
+];
+
+/** An optimiser that merges like code from two branches would make one finding of two faults. */
+const KEEP_APART = {
+  clang: ['simplifycfg-sink-common', 'simplifycfg-hoist-common', 'enable-tail-merge'].flatMap((name) => [
+    '-mllvm',
+    `-${name}=false`,
+  ]),
+  gcc: ['crossjumping', 'tree-tail-merge', 'code-hoisting', 'tree-sink', 'ipa-icf'].map((name) => `-fno-${name}`),
+};
+
+/** Without these, comparisons of memory are inlined and never reach the tracer. */
+const KEEP_CALLS = ['memcmp', 'bcmp', 'strcmp', 'strncmp'].map((name) => `-fno-builtin-${name}`);
+
+/** For each copy of the target. Coverage is kept in flags, since a counter wraps to zero. */
+export const FUZZ_FLAGS = {
+  gcc: [...SANITIZE, ...KEEP_APART.gcc],
+  coverage: [...SANITIZE, ...KEEP_APART.clang, '-fsanitize-coverage=inline-bool-flag,pc-table,no-prune'],
+  comparisons: [...SANITIZE, ...KEEP_CALLS, '-fsanitize-coverage=inline-8bit-counters,trace-cmp'],
+};
+
+/** Symbolising takes a tenth of a second, so we do it ourselves, once for each address. */
+const NEEDED = 'symbolize=0:color=never:log_path=stderr:halt_on_error=1:strip_path_prefix=';
+const DEFAULTS = {
+  ASAN_OPTIONS:
+    'detect_leaks=1:leak_check_at_exit=0:handle_abort=1:handle_sigill=1:handle_sigtrap=1:print_legend=0:quarantine_size_mb=16:max_allocation_size_mb=512:malloc_context_size=12',
+  UBSAN_OPTIONS: 'print_stacktrace=1',
+};
+
+/** The last word on an option counts: the user's own beat our defaults, but not what we need to read a report. */
+export function sanitizerEnvironment(): Record<string, string> {
+  const options = Object.entries(DEFAULTS).map(([name, ours]) => [
+    name,
+    [ours, process.env[name], NEEDED].filter(Boolean).join(':'),
+  ]);
+  return { ...(Object.fromEntries(options) as Record<string, string>), RUST_BACKTRACE: '0' };
+}
