@@ -122,6 +122,8 @@ async function run(name: string | undefined, options: Flags): Promise<void> {
     commandLine(['replay', target.name, file, ...extra], target.kind === 'native');
   const outcome = await fuzz({
     ...options,
+    slow: 10,
+    progress: new (await import('../fuzz/campaign/status.js')).Status(),
     target,
     settings,
     flags,

@@ -15,6 +15,8 @@ export interface Limits {
   milliseconds: number;
   runs: number;
   failFast: boolean;
+  /** Ends it once the corpus and the sweep have run. */
+  sweepOnly?: boolean;
 }
 
 export class Campaign {
@@ -63,6 +65,8 @@ export class Campaign {
   }
 
   get isOver(): boolean {
+    const { done, units } = this.record.sweep;
+    if (this.limits.sweepOnly && done.length === units && this.executions > 0) return true;
     return this.millisecondsLeft <= 0 || this.executions >= this.limits.runs || (this.failed && this.limits.failFast);
   }
 
@@ -74,7 +78,8 @@ export class Campaign {
   take(lanes: number, milliseconds: number): Slice | undefined {
     const share = lanes === 1 ? Infinity : Math.max(4096, Math.ceil(this.limits.runs / lanes / 8));
     const runs = Math.min(this.limits.runs - this.executions - this.promisedRuns, share, 2 ** 32);
-    if (this.isOver || runs <= 0) return undefined;
+    const isIdle = this.limits.sweepOnly && !this.hasSweepLeft && this.promisedRuns > 0;
+    if (this.isOver || runs <= 0 || isIdle) return undefined;
     this.promisedRuns += runs;
     return {
       sweep: this.toSweep.shift(),

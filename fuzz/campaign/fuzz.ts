@@ -20,7 +20,7 @@ import { prepareJsfuzz } from '../engines/jsfuzz.js';
 import { runLocally } from './local.js';
 import { recheck } from '../findings/replay.js';
 import type { Plan } from './slice.js';
-import { Status } from './status.js';
+import { type Progress, SILENT } from './status.js';
 import { defaultFolder, Folder } from './folder.js';
 import { junitOf } from './junit.js';
 import { coverageMap, lcovOf } from './lcov.js';
@@ -35,7 +35,11 @@ export interface FuzzOptions extends Limits, Omit<Plan, 'build' | 'starts'> {
   corpus: string[];
   queue?: string;
   out?: string;
+  /** A folder of inputs whose faults don't fail the run. */
+  known?: string;
   signal: AbortSignal;
+  /** Without it, nothing is printed. */
+  progress?: Progress;
   /** The command that replays a file. */
   replayOf(file: string): string;
 }
@@ -48,7 +52,7 @@ export interface Outcome {
 }
 
 /** What the folder holds, brought up to date with the target as it is now. */
-async function recordFor(folder: Folder, lab: Lab, options: FuzzOptions, status: Status): Promise<CampaignRecord> {
+async function recordFor(folder: Folder, lab: Lab, options: FuzzOptions, status: Progress): Promise<CampaignRecord> {
   const { target, settings, flags, engine, seed, crashesOnly } = options;
   const old = folder.load();
   const fingerprint = hashOf(lab.setup.build.fingerprint, JSON.stringify([settings, crashesOnly]), VERSION);
@@ -92,8 +96,8 @@ async function recordFor(folder: Folder, lab: Lab, options: FuzzOptions, status:
 }
 
 export async function fuzz(options: FuzzOptions): Promise<Outcome> {
-  const { target, settings, timeout, crashesOnly, engine, seed, workers, queue, signal } = options;
-  const status = new Status();
+  const { target, settings, timeout, slow, crashesOnly, engine, seed, workers, queue, signal } = options;
+  const status = options.progress ?? SILENT;
   const note = (text: string): void => status.say(text);
   const judge = new Judge(settings);
   const given = await collectInputs([join(ROOT, 'corpus'), ...options.corpus], note);
@@ -103,8 +107,8 @@ export async function fuzz(options: FuzzOptions): Promise<Outcome> {
     queue === undefined ? undefined : await (await import('../fleet/coordinator.js')).connectCoordinator(queue, note);
   const folder = new Folder(options.out ?? defaultFolder(target, [...options.flags, engine]));
   try {
-    const record = await recordFor(folder, new Lab(judge, { build, timeout, crashesOnly }), options, status);
-    const plan: Plan = { build, settings, timeout, crashesOnly, engine, jsfuzz, seed, starts: record.starts };
+    const record = await recordFor(folder, new Lab(judge, { build, timeout, slow, crashesOnly }), options, status);
+    const plan: Plan = { build, settings, timeout, slow, crashesOnly, engine, jsfuzz, seed, starts: record.starts };
     const corpus = [...seedsOf(judge).map(({ bytes }) => bytes), ...given.map(({ bytes }) => bytes)];
     for (const bytes of corpus) folder.addToCorpus(bytes);
     corpus.push(...(await folder.loadCorpus(note)));

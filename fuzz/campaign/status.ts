@@ -8,7 +8,16 @@ function clock(seconds: number): string {
   return hours > 0 ? `${hours}h ${minutes}m` : `${minutes > 0 ? `${minutes}m ` : ''}${Math.floor(seconds) % 60}s`;
 }
 
-export class Status {
+/** Hears how a run is getting on. */
+export interface Progress {
+  say(text: string): void;
+  follow(campaign: Campaign): void;
+  close(): void;
+}
+
+export const SILENT: Progress = { say() {}, follow() {}, close() {} };
+
+export class Status implements Progress {
   private readonly live = process.stderr.isTTY && process.env.TERM !== 'dumb';
   private timer?: NodeJS.Timeout;
   private line = '';

@@ -13,6 +13,8 @@ export interface Setup {
   build: Build;
   /** Milliseconds. */
   timeout: number;
+  /** A call that takes more milliseconds may be slow. Absent or infinite to turn that off. */
+  slow?: number;
   crashesOnly: boolean;
 }
 

@@ -11,10 +11,17 @@ import { describe } from './describe.js';
 import { Lab } from './lab.js';
 import { confirmLeak } from '../oracles/leak.js';
 
-export async function openLab(target: string, settings: Settings, timeout: number, crashesOnly = false): Promise<Lab> {
+export async function openLab(
+  target: string,
+  settings: Settings,
+  timeout: number,
+  crashesOnly = false,
+  slow = Infinity,
+): Promise<Lab> {
   return new Lab(new Judge(settings), {
     build: await buildTarget(parseTarget(target), 'fuzz', settings.profile),
     timeout,
+    slow,
     crashesOnly,
   });
 }

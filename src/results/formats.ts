@@ -17,12 +17,23 @@ const interval = z.tuple([z.number(), z.number()]);
 export const findingSchema = z.object({
   /** Equal for two inputs that show the same fault. */
   key: text,
-  kind: z.enum(['accepts-illegal', 'rejects-legal', 'round-trip', 'crash', 'hang', 'out-of-memory']),
+  kind: z.enum([
+    'accepts-illegal',
+    'rejects-legal',
+    'round-trip',
+    'wrong-value',
+    'crash',
+    'hang',
+    'slow',
+    'out-of-memory',
+  ]),
   /** The rule that the input breaks, if it breaks one. */
   rule: text.nullable(),
   hex: hexBytes,
+  /** The earlier telegrams that it needs, in the order in which they are sent. */
+  before: z.array(hexBytes).default([]),
   count,
-  status: z.enum(['confirmed', 'flaky', 'fixed']),
+  status: z.enum(['confirmed', 'flaky', 'known', 'fixed']),
   message: text,
   telegram: text,
   /** Every telegram in which the fault has shown, with the rule that the input broke, or else its verdict. */
@@ -37,6 +48,9 @@ export const findingSchema = z.object({
   stack: z.array(text),
   output: hexBytes.optional(),
 });
+
+/** Something that a run could not judge or did not try, how much of it, and what to do about it. */
+export const uncheckedSchema = z.object({ what: text, count, hint: text });
 
 /** Rows of telegram, rule or verdict, and inputs tried. */
 export const triedSchema = z.array(z.tuple([text, text, count]));
@@ -68,6 +82,10 @@ const campaignSchema = z.object({
   waived: z.array(z.string()),
   coverage: z.object({ reached: count, total: count, off: z.string().optional() }),
   sweep: z.object({ units: count, done: z.array(count), inputs: count, setAside: count, tried: triedSchema }),
+  /** Of its last run. Absent where that was cut off. */
+  unchecked: z.array(uncheckedSchema).optional(),
+  /** What it covered, in a sentence. */
+  covered: z.string().optional(),
   /** Rows of seconds, executions and coverage. */
   timeline: z.array(z.tuple([z.number(), count, count])),
   findings: z.array(findingSchema.extend({ id: z.string().regex(/^[a-z-]+-[0-9a-f]{8}$/) })),
@@ -133,6 +151,7 @@ const comparisonSchema = z.object({
 const storedSchema = z.discriminatedUnion('kind', [campaignSchema, benchSchema, comparisonSchema]);
 
 export type Finding = z.infer<typeof findingSchema>;
+export type Unchecked = z.infer<typeof uncheckedSchema>;
 export type CampaignRecord = z.infer<typeof campaignSchema>;
 export type SavedFinding = CampaignRecord['findings'][number];
 export type BenchRecord = z.infer<typeof benchSchema>;

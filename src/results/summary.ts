@@ -24,9 +24,9 @@ function between(interval: [number, number] | null, show: (value: number) => str
   return interval ? interval.map(show).join(' to ') : '-';
 }
 
-/** The findings that are not fixed. */
+/** The findings that fail a run: neither fixed nor known. */
 export function standing<F extends Finding>(findings: F[]): F[] {
-  return findings.filter(({ status }) => status !== 'fixed');
+  return findings.filter(({ status }) => status !== 'fixed' && status !== 'known');
 }
 
 export function findingTitle({ kind, status, message }: Finding): string {
@@ -35,7 +35,7 @@ export function findingTitle({ kind, status, message }: Finding): string {
 
 export function sweepSummary({ engine, sweep: { units, done, inputs, setAside } }: CampaignRecord): string {
   if (engine !== 'hammer') return `not run, since the engine is ${engine}`;
-  const aside = setAside > 0 ? `; ${whole(setAside)} more were set aside as repeats of a crash or hang` : '';
+  const aside = setAside > 0 ? `; ${whole(setAside)} more were set aside as repeats of a costly fault` : '';
   return `${done.length === units ? 'finished' : `NOT finished, ${done.length} of ${units} parts done`}, ${whole(inputs)} inputs${aside}`;
 }
 
