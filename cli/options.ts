@@ -39,7 +39,7 @@ export function withProfile(command: Command, example: string): Command {
     .option('--sender <id>', 'the sender that it expects, padded with _')
     .option('--receiver <id>', 'the receiver that it expects, padded with _')
     .option('--waive <rule>', 'set a rule aside; may be repeated', list)
-    .option('--spec <file>', 'your own tables, as JSON or a module', repeated)
+    .option('--spec <tables>', 'more tables: sci-p,sci-ls,sci-tds or your own files', repeated)
     .addHelpText('after', `\nExample:\n  sci-hammer ${example}`);
 }
 

@@ -1,10 +1,11 @@
 /** Which parts of an input could be the cause of its symptom. */
 import { sameBytes } from '../../src/batch.js';
 import { fieldsOf, range } from '../../src/codec/reference.js';
-import { patched, resized } from '../../src/samples/samples.js';
+import { patched, resized, withValue } from '../../src/samples/samples.js';
 import type { Check } from '../../src/spec/check.js';
 import type { Field } from '../../src/spec/field.js';
 import { HEADER_SIZE } from '../../src/spec/header.js';
+import { numberAt } from '../../src/spec/number.js';
 import type { Spec } from '../../src/spec/spec.js';
 import { fromHex } from '../../src/text.js';
 import type { Trial } from './lab.js';
@@ -16,12 +17,15 @@ export interface Aspect {
   offsets: number[];
 }
 
-export function bytesOfField({ at, size, kind }: Field, bytes: Uint8Array): Uint8Array {
+/** Four bits come as a byte of their own. */
+export function bytesOfField({ at, size, kind, coding }: Field, bytes: Uint8Array): Uint8Array {
+  if (kind === 'nibble') return Uint8Array.of(numberAt(coding!, bytes, at));
   return bytes.subarray(at, kind === 'list' ? undefined : at + size);
 }
 
 /** A copy of `into` with `content` in the place of the field. */
 export function withField(into: Uint8Array, field: Field, content: Uint8Array): Uint8Array {
+  if (field.kind === 'nibble') return withValue(into, field, content[0]);
   return patched(field.kind === 'list' ? resized(into, field.at + content.length) : into, field.at, content);
 }
 
@@ -36,11 +40,13 @@ export function anchorOf(
 function firstDifference(spec: Spec, { bytes, explanation: { layout } }: Trial, output: Uint8Array): Aspect {
   const at = output.subarray(0, bytes.length).findIndex((byte, i) => byte !== bytes[i]);
   if (at < 0) return { check: layout!.length, offsets: [Math.min(bytes.length, output.length)] };
-  const field = layout!.fields.findLast((candidate) => candidate.at <= at);
+  const field = layout!.fields.findLast(
+    (one) => one.at <= at && !sameBytes(bytesOfField(one, bytes), bytesOfField(one, output)),
+  );
   return {
     check: field?.check ?? (at === 0 ? spec.header.protocol : [...spec.messageTypes.values()][0]),
     field,
-    offsets: [at],
+    offsets: [field?.coding ? field.at : at],
   };
 }
 
@@ -62,7 +68,9 @@ export function aspectsOf(spec: Spec, anchors: Uint8Array[], trial: Trial): Aspe
       return {
         field,
         check: field.check,
-        offsets: range(field.at, field.at + bytesOfField(field, bytes).length).filter((at) => bytes[at] !== anchor[at]),
+        offsets: range(field.at, field.at + bytesOfField(field, bytes).length).filter(
+          (at) => field.coding ?? bytes[at] !== anchor[at],
+        ),
       };
     });
   const protocol = bytes.length > 0 && bytes[0] !== anchor[0] ? [{ check: spec.header.protocol, offsets: [0] }] : [];

@@ -3,8 +3,9 @@ import { readField } from '../../src/codec/reference.js';
 import type { Finding } from '../../src/results/formats.js';
 import { offendingValue } from '../../src/spec/check.js';
 import { HEADER_SIZE } from '../../src/spec/header.js';
+import { numberAt } from '../../src/spec/number.js';
 import type { Layout, Spec } from '../../src/spec/spec.js';
-import { hex, toHex } from '../../src/text.js';
+import { toHex } from '../../src/text.js';
 import type { Aspect } from './blame.js';
 import type { Trial } from './lab.js';
 
@@ -19,16 +20,16 @@ export function cellOf({ bytes, explanation: { layout, breaches, verdict } }: Tr
 
 function valueOf(spec: Spec, bytes: Uint8Array, { check, field, offsets: [at] }: Aspect): string {
   const value = offendingValue(check!, bytes, at, spec.bigEndian) ?? 'missing';
-  if (check!.reads !== 'byte') return value;
-  const name = check === field?.check && field?.values.get(bytes[at]);
+  if (check!.reads === 'length' || check!.reads === 'message-type') return value;
+  const name = check === field?.check && field?.values.get(numberAt(check!.reads, bytes, at));
   return `${value}${typeof name === 'string' ? ` (${name})` : ''} at byte ${at}${field?.padding ? ` of ${JSON.stringify(readField(field, bytes))}` : ''}`;
 }
 
-function messageOf(spec: Spec, { bytes, explanation, symptom }: Trial, { check, offsets }: Aspect): string {
+function messageOf(spec: Spec, { bytes, explanation, symptom }: Trial, { check, field, offsets }: Aspect): string {
   if (symptom!.failure) return symptom!.failure.message;
   if (symptom!.kind === 'accepts-illegal')
     return `accepted although ${check!.before}${offendingValue(check!, bytes, offsets[0], spec.bigEndian)}`;
-  return `refused a legal ${explanation.layout?.name}${check ? ` whose ${check.field} ${check.reads === 'byte' ? `holds ${hex(bytes[offsets[0]])}` : 'is as below'}` : ''}`;
+  return `refused a legal ${explanation.layout?.name}${check ? ` whose ${check.field} ${check.reads === 'byte' || field?.coding ? `holds ${offendingValue(check, bytes, offsets[0], spec.bigEndian)}` : 'is as below'}` : ''}`;
 }
 
 export function describe(spec: Spec, trial: Trial, aspect: Aspect, key: string, status: Finding['status']): Finding {

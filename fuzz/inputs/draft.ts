@@ -1,7 +1,9 @@
 /** The input that is being mutated, where it lies in its batch, and what the tables know of it. */
-import { nearMisses, permitted } from '../../src/samples/samples.js';
+import { nearMisses, notable, permitted } from '../../src/samples/samples.js';
 import type { Random } from '../../src/random.js';
+import type { Field } from '../../src/spec/field.js';
 import { MAX_SIZE, PROTOCOLS, RECEIVER_AT, SENDER_AT } from '../../src/spec/header.js';
+import { type Coding, writeNumber } from '../../src/spec/number.js';
 import type { Layout } from '../../src/spec/spec.js';
 
 /** Mutators may write this far from the start, whatever the length. */
@@ -9,8 +11,9 @@ export const ROOM = MAX_SIZE + 2;
 
 interface ValueField {
   at: number;
-  good: Uint8Array;
-  near: Uint8Array;
+  coding: Coding;
+  good: Uint16Array;
+  near: Uint16Array;
 }
 
 /** A layout, flattened for speed. */
@@ -28,20 +31,27 @@ export interface Parent {
   shape: Shape;
 }
 
+function valueFieldOf(field: Field): ValueField {
+  const near = [...nearMisses(field), ...notable(field).filter((value) => field.openValues.has(value))];
+  return {
+    at: field.at,
+    coding: field.coding ?? 'byte',
+    good: Uint16Array.from(permitted(field)),
+    near: Uint16Array.from(near.length > 0 ? near : [0, (1 << field.bits) - 1]),
+  };
+}
+
 export function shapeOf(layout: Layout | undefined): Shape {
-  const protocols = Uint8Array.from(PROTOCOLS, ({ value }) => value);
-  const values = (layout?.fields ?? [])
-    .filter((field) => field.values.size > 0)
-    .map((field): ValueField => ({
-      at: field.at,
-      good: Uint8Array.from(permitted(field)),
-      near: Uint8Array.from(field.values.size < 256 ? nearMisses(field) : [0, 255]),
-    }));
+  const protocols = Uint16Array.from(PROTOCOLS, ({ value }) => value);
+  const values = (layout?.fields ?? []).filter((field) => field.values.size > 0).map(valueFieldOf);
   return {
     identifiers: Uint16Array.from(
       layout?.fields.filter(({ padding }) => padding).map(({ at }) => at) ?? [SENDER_AT, RECEIVER_AT],
     ),
-    values: values.length > 0 ? values : [{ at: 0, good: protocols, near: protocols.map((value) => value + 1) }],
+    values:
+      values.length > 0
+        ? values
+        : [{ at: 0, coding: 'byte', good: protocols, near: protocols.map((value) => value + 1) }],
     listAt: layout?.list?.at ?? 0,
     listMax: layout?.list?.count?.max ?? 0,
     listItem: layout?.list ? (permitted(layout.list)[0] ?? 0) : 0,
@@ -82,12 +92,11 @@ export class Draft {
     return values[this.random.below(values.length)];
   }
 
-  /** For a list, one of its items. */
-  valuePlace(at: number): number {
-    return (
-      this.start +
-      (at > 0 && at === this.shape.listAt ? at + 1 + this.random.below(Math.max(0, this.length - at - 1)) : at)
-    );
+  /** Writes one of `values` to the field, or to one of the items of a list. */
+  writeAny({ at, coding }: ValueField, values: Uint16Array): void {
+    const { random } = this;
+    if (at > 0 && at === this.shape.listAt) at += 1 + random.below(Math.max(0, this.length - at - 1));
+    writeNumber(coding, this.bytes, this.start + at, values[random.below(values.length)]);
   }
 
   otherInput(): Uint8Array {

@@ -76,12 +76,12 @@ export const MUTATORS = {
     for (let i = draft.random.below(2); i < 3 && i < other.length; i++) draft.bytes[draft.start + i] = other[i];
   },
   permittedValue(draft) {
-    const { at, good } = draft.anyValueField();
-    draft.bytes[draft.valuePlace(at)] = good[draft.random.below(good.length)];
+    const field = draft.anyValueField();
+    draft.writeAny(field, field.good);
   },
   neighbouringValue(draft) {
-    const { at, near } = draft.anyValueField();
-    draft.bytes[draft.valuePlace(at)] = near[draft.random.below(near.length)];
+    const field = draft.anyValueField();
+    draft.writeAny(field, field.near);
   },
   /** A new count, with the items to match. */
   agreeingCount(draft) {

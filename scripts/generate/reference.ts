@@ -1,8 +1,9 @@
 /** docs/telegrams.md: every telegram and rule from the tables, and the readings behind them. */
 import { ILLEGAL, OPEN } from '../../src/spec/check.js';
-import type { Field } from '../../src/spec/field.js';
+import { boundsOf, type Field } from '../../src/spec/field.js';
 import { FIELD_ELEMENTS, HEADER_SIZE, MAX_SIZE, PROTOCOLS } from '../../src/spec/header.js';
 import { INFRASTRUCTURE_MANAGERS } from '../../src/spec/ils.js';
+import { PROVISIONAL_TABLES } from '../../src/spec/provisional.js';
 import { type Layout, resolveSpec, type Spec } from '../../src/spec/spec.js';
 import type { FieldTable } from '../../src/spec/table.js';
 import { hex } from '../../src/text.js';
@@ -45,7 +46,11 @@ const READINGS = [
   ['Signal aspects', 'Their tables are in Eu.Doc.37, which was not available, so every value is legal.'],
   [
     'Other message types',
-    'Illegal on a protocol that has tables. Open on any other, where the rules of the header still hold.',
+    'Illegal on SCI-IO and SCI-ILS. Open on any other protocol, also under a provisional table, and the rules of the header still hold.',
+  ],
+  [
+    'Open lengths',
+    'At a length that a table leaves open, only the header is judged, and the telegram decodes as `Unknown` with its payload.',
   ],
   [
     'Infrastructure managers',
@@ -57,19 +62,26 @@ const READINGS = [
   ],
 ];
 
-function valuesOf(field: FieldTable, { count }: Field): string {
+const PROVISIONAL =
+  'The documents of SCI-P, SCI-LS and SCI-TDS were not available, so the tables below are **provisional**, and are used only under `--spec`. Their facts are read from [eulynx-live/subsystems](https://github.com/eulynx-live/subsystems), which implements EULYNX Baseline 4, releases 1 and 2, and compared with [ctiedt/rasta-rs](https://github.com/ctiedt/rasta-rs) and [Railway-CCS/dissectors](https://github.com/Railway-CCS/dissectors). What these disagree on is open, or decodes as plain bytes. Check a finding against your copy of the standard.';
+
+function valuesOf(field: FieldTable, { count, bits }: Field): string {
   if (field.kind === 'identifier') return 'element ID';
   if (field.kind === 'bytes') return field.nonZero ? 'bytes that are not zero' : 'any bytes';
-  const values = field.values
-    .map(
-      (entry) =>
-        ('name' in entry ? `${hex(entry.value)} ${entry.name}` : `${hex(entry.from)}–${hex(entry.to)}`) + only(entry),
-    )
-    .join('<br>');
+  const values =
+    field.values
+      ?.map((entry) => {
+        const numbers = [...new Set(boundsOf(entry))].map((value) => hex(value, bits / 4)).join('–');
+        return `${numbers}${'name' in entry ? ` ${entry.name}` : ''}${entry.open ? ': *open*' : ''}${only(entry)}`;
+      })
+      .join('<br>') ?? 'any number';
   return count ? `a count (${count.check.permitted}), then that many of:<br>${values}` : values;
 }
 
-function telegramSection({ name, table: telegram, fields, length }: Layout, editions: Spec[]): string {
+function telegramSection(
+  { name, table: telegram, fields, length, standard, openLengths }: Layout,
+  editions: Spec[],
+): string {
   const partners = editions.flatMap(({ profile, layouts }) =>
     [ILLEGAL, OPEN].flatMap((verdict) => {
       const protocols = [...layouts.find((layout) => layout.name === name)!.protocols]
@@ -81,14 +93,23 @@ function telegramSection({ name, table: telegram, fields, length }: Layout, edit
     }),
   );
   const rows = telegram.fields.map((field, i) => {
-    const { at, size, kind } = fields[i + 2];
+    const { at, size, kind, coding } = fields[i + 2];
     return [
-      kind === 'list' ? `${at}…` : size > 1 ? `${at}–${at + size - 1}` : `${at}`,
+      kind === 'list'
+        ? `${at}…`
+        : size > 1
+          ? `${at}–${at + size - 1}`
+          : kind === 'nibble'
+            ? `${at}, ${coding} half`
+            : `${at}`,
       `\`${field.name}\`${only(field)}`,
       valuesOf(field, fields[i + 2]),
     ];
   });
-  const facts = `${length.section}. Message type ${hex(telegram.messageType, 4)}. Length ${length.permitted}.${telegram.sentBy ? ` Sent by the ${telegram.sentBy}.` : ''}${partners.join('')}`;
+  const older = [...new Set(openLengths.flatMap(({ sentBy }) => sentBy ?? []))].map(
+    (who) => ` An open length is that of ${who}.`,
+  );
+  const facts = `${standard.provisional ? 'Provisional' : length.section}. Message type ${hex(telegram.messageType, 4)}. Length ${length.permitted}.${older.join('')}${telegram.sentBy ? ` Sent by the ${telegram.sentBy}.` : ''}${partners.join('')}`;
   return [
     `### ${name}${only(telegram)}`,
     facts,
@@ -97,7 +118,7 @@ function telegramSection({ name, table: telegram, fields, length }: Layout, edit
 }
 
 export function referencePage(): string {
-  const editions = (['3.3', '3.2'] as const).map((edition) => resolveSpec({ edition }));
+  const editions = (['3.3', '3.2'] as const).map((edition) => resolveSpec({ edition, spec: PROVISIONAL_TABLES }));
   const [spec] = editions;
   const checks = [spec, ...INFRASTRUCTURE_MANAGERS.map((im) => resolveSpec({ im }))].flatMap((one) => one.checks);
   const rules = [...new Set(checks.map(({ rule }) => rule))].map((rule) => {
@@ -123,7 +144,8 @@ export function referencePage(): string {
     ),
     `Letters in brackets limit a telegram, field or value to some infrastructure managers: ${INFRASTRUCTURE_MANAGERS.map((code) => `${letterOf(code)} ${code}`).join(', ')}.`,
     ...spec.standards.flatMap((standard) => [
-      `## ${standard.document}`,
+      ...(standard === PROVISIONAL_TABLES[0] ? ['## Provisional tables', PROVISIONAL] : []),
+      `## ${standard.document}${standard.provisional ? `, with \`--spec ${standard.id}\`` : ''}`,
       ...spec.layouts
         .filter((layout) => layout.standard === standard)
         .map((layout) => telegramSection(layout, editions)),

@@ -68,7 +68,7 @@ export class Checker {
       hex: toHex(bytes),
       telegram: bytes.length < HEADER_SIZE ? null : read(spec, bytes),
       problems: breaches.map((breach) => problemOf(spec, bytes, breach)),
-      doubts: verdict === 'open' ? doubts : [],
+      doubts: verdict === 'open' ? doubts.map(({ message }) => message) : [],
       warnings: this.latest,
     };
   }

@@ -12,6 +12,7 @@ import { createCodec } from '../../dist/src/index.js';
 import { Random } from '../../dist/src/random.js';
 import { INFRASTRUCTURE_MANAGERS } from '../../dist/src/spec/ils.js';
 import { loadTables } from '../../dist/src/spec/load.js';
+import { EVERY_KIND } from '../../testing/tables.js';
 
 // The compiled code, because the test runner's own modules are too slow for six million inputs.
 const VERDICTS = ['legal', 'illegal', 'open'];
@@ -55,6 +56,10 @@ const profiles = [
   { edition: '3.2' },
   { byteOrder: 'big' },
   { spec: await loadTables(['examples/illustration-spec.json']) },
+  { spec: await loadTables(['sci-p,sci-ls,sci-tds']) },
+  { spec: await loadTables(['sci-p,sci-ls,sci-tds']), byteOrder: 'big' },
+  { spec: [EVERY_KIND] },
+  { spec: [EVERY_KIND], im: '007000' },
   ...INFRASTRUCTURE_MANAGERS.map((im) => ({ im })),
 ];
 

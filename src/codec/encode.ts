@@ -1,7 +1,8 @@
 /** Writes a decoded telegram, then has the fast codec judge the bytes, so that the rules stand in one place. */
 import { ILLEGAL } from '../spec/check.js';
 import { HEADER_SIZE, IDENTIFIER_SIZE, MAX_SIZE, PROTOCOLS } from '../spec/header.js';
-import { type Layout, layoutOf, type Spec, writeMessageType } from '../spec/spec.js';
+import { writeNumber } from '../spec/number.js';
+import { type Layout, layoutOf, openLengthOf, type Spec, writeMessageType } from '../spec/spec.js';
 import { failedCheck, type FastCodec, problemOfStatus } from './fast.js';
 import { runGenerated, times } from './generate.js';
 
@@ -18,8 +19,8 @@ interface Known {
   numbers: Uint8Array;
 }
 
-function knownOf(values: Iterable<[number, string | number]>): Known {
-  const known: Known = { names: [], bytes: [], numbers: new Uint8Array(256) };
+function knownOf(values: Iterable<[number, string | number]>, bits = 8): Known {
+  const known: Known = { names: [], bytes: [], numbers: new Uint8Array(1 << bits) };
   for (const [byte, name] of values) {
     if (typeof name === 'number') known.numbers[byte] = 1;
     else known.bytes[known.names.push(name) - 1] = byte;
@@ -44,7 +45,7 @@ function refuseValue(key: string, value: unknown, { names, numbers }: Known): ne
 }
 
 function byteFor(key: string, value: unknown, known: Known): number {
-  if (typeof value === 'number' && (value & 0xff) === value && known.numbers[value] === 1) return value;
+  if (typeof value === 'number' && (value & 0xffff) === value && known.numbers[value] === 1) return value;
   const { names } = known;
   for (let i = 0; i < names.length; i++) if (names[i] === value) return known.bytes[i];
   return refuseValue(key, value, known);
@@ -106,9 +107,10 @@ function compileLayout(
   const protocols = knownOf(
     PROTOCOLS.filter(({ value }) => value === (standard.protocol ?? value)).map(({ name, value }) => [value, name]),
   );
-  const statements = fields.map(({ name, kind, at, size: length, count }, i) => {
+  const statements = fields.map(({ name, kind, at, size: length, count, coding }, i) => {
     const key = JSON.stringify(name);
     if (kind === 'byte') return `out[${at}] = byteFor(${key}, t[${key}], known[${i}]);`;
+    if (coding) return `writeNumber('${coding}', out, ${at}, byteFor(${key}, t[${key}], known[${i}]));`;
     if (kind === 'bytes') return `writeItems(out, ${at}, ${key}, t[${key}], ${length}, ${length}, ANY_BYTE);`;
     return count
       ? `size += out[${at}] = writeItems(out, ${at + 1}, ${key}, t[${key}], 0, ${count.max}, known[${i}]);`
@@ -117,7 +119,8 @@ function compileLayout(
   const scope = {
     out,
     protocols,
-    known: fields.map(({ values }) => knownOf(values)),
+    known: fields.map(({ values, bits }) => knownOf(values, bits)),
+    writeNumber,
     byteFor,
     writeItems,
     writeText,
@@ -150,7 +153,8 @@ export function createWriter(spec: Spec, { inspect }: FastCodec): Writer {
     out[0] = byteFor('protocol', telegram.protocol, PROTOCOL_BYTES);
     writeMessageType(spec, out, messageType);
     const known = layoutOf(spec, out);
-    if (known) refuse('messageType', `it is that of "${known.name}"`);
+    const length = HEADER_SIZE + ((telegram.payload as unknown[] | undefined)?.length ?? NaN);
+    if (known && !openLengthOf(known, length)) refuse('messageType', `it is that of "${known.name}"`);
     for (const { name, at } of spec.partners) writeText(name, at, telegram[name]);
     return HEADER_SIZE + writeItems(out, HEADER_SIZE, 'payload', telegram.payload, 0, MAX_SIZE - HEADER_SIZE, ANY_BYTE);
   }

@@ -6,7 +6,7 @@
  * `inspect` returns a status: LEGAL, OPEN, or ILLEGAL with the failed check and its offset in the upper bits.
  */
 import { type Check, ILLEGAL, OPEN, type Problem, problemAt } from '../spec/check.js';
-import type { Field } from '../spec/field.js';
+import { type Field, verdictsOf } from '../spec/field.js';
 import {
   HEADER_SIZE,
   IDENTIFIER_SIZE,
@@ -16,6 +16,7 @@ import {
   RECEIVER_AT,
   SENDER_AT,
 } from '../spec/header.js';
+import type { Coding } from '../spec/number.js';
 import type { Layout, Spec } from '../spec/spec.js';
 import { BAD_PROTOCOL, BAD_TYPE, dispatchOf, FIRST_LAYOUT, NO_TABLES } from './dispatch.js';
 import { runGenerated, times } from './generate.js';
@@ -135,6 +136,17 @@ function textArguments({ at, check, padding, spacing }: Field): string {
   return `b, ${at}, ${check.index}, ${padding!.index}, ${spacing?.index ?? -1}`;
 }
 
+function numberAt(coding: Coding, at: number | string): string {
+  const [first, second] = [`b[${at}]`, `b[${at} + 1]`];
+  return {
+    byte: first,
+    high: `${first} >> 4`,
+    low: `${first} & 15`,
+    little: `${second} << 8 | ${first}`,
+    big: `${first} << 8 | ${second}`,
+  }[coding];
+}
+
 function inspectField(field: Field, bind: Bind, fail = failure): string {
   const { at, size, check, count } = field;
   if (field.padding) {
@@ -146,23 +158,31 @@ function inspectField(field: Field, bind: Bind, fail = failure): string {
     return `{ let zeros = 0; for (let i = ${at}; i < ${at + size}; i++) if (b[i] === 0) zeros++;
       if (zeros === ${size}) return ${fail(check, at)}; if (zeros > 0) status = ${OPEN}; }`;
   }
-  const permitted = bind(Uint8Array.from({ length: 256 }, (_, value) => Number(field.values.has(value))));
-  const refuse = (i: number | string): string => `if (${permitted}[b[${i}]] === 0) return ${fail(check, i)};`;
-  if (!count) return field.values.size < 256 ? refuse(at) : '';
+  const verdicts = verdictsOf(field);
+  const judge = (i: number | string): string => {
+    const verdict = `${bind(verdicts)}[${numberAt(field.coding ?? 'byte', i)}]`;
+    return `{ if (${verdict} === ${ILLEGAL}) return ${fail(check, i)}; ${field.openValues.size > 0 ? `status |= ${verdict};` : ''} }`;
+  };
+  if (!count) return verdicts ? judge(at) : '';
   const { max, zeroWhen } = count;
   return `if (b[${at}] > (${zeroWhen ? `b[${zeroWhen.at}] === ${zeroWhen.value} ? 0 : ` : ''}${max})) return ${fail(count.check, at)};
     ${count.zeroIsOpen ? `if (b[${at}] === 0) status = ${OPEN};` : ''}
-    ${field.values.size < 256 ? `for (let i = ${at + 1}; i < n; i++) ${refuse('i')}` : ''}`;
+    ${verdicts ? `for (let i = ${at + 1}; i < n; i++) ${judge('i')}` : ''}`;
 }
 
 function sizeOf({ size, list }: Layout): string {
   return list ? `n < ${size} ? ${size} : ${size} + b[${list.at}]` : `${size}`;
 }
 
+function atOpenLength({ openLengths }: Layout, result: string): string {
+  return openLengths.map(({ length }) => `if (n === ${length}) return ${result};`).join('\n');
+}
+
 function inspectLayout(layout: Layout, bind: Bind): string {
   const { misplaced } = layout;
   return `function ${functionName('inspect', layout)}(b, n, status) {
     if (status === ${ILLEGAL}) return ${failure(misplaced, misplaced.reads === 'byte' ? 0 : 1)};
+    ${atOpenLength(layout, `inspectHeader(b) || ${OPEN}`)}
     const size = ${sizeOf(layout)};
     if (n !== size) return ${failure(layout.length, 'n < size ? n : size')};
     const header = inspectHeader(b);
@@ -176,14 +196,14 @@ function inspectLayout(layout: Layout, bind: Bind): string {
 }
 
 function readValue(field: Field, bind: Bind): string {
-  const { at, size, kind } = field;
+  const { at, size, kind, coding } = field;
   if (kind === 'identifier') return `text${at}`;
   if (kind === 'bytes')
     return size <= 8 ? `[${times(size, (i) => `b[${at + i}]`, ', ')}]` : `readBytes(b, ${at}, ${at + size})`;
   const plain = [...field.values.values()].every((name) => typeof name === 'number');
-  if (plain) return kind === 'byte' ? `b[${at}]` : `readBytes(b, ${at + 1}, n)`;
-  const names = bind(Array.from({ length: 256 }, (_, value) => field.values.get(value) ?? value));
-  return kind === 'byte' ? `${names}[b[${at}]]` : `readItems(b, ${at + 1}, n, ${names})`;
+  if (plain) return coding ? numberAt(coding, at) : `readBytes(b, ${at + 1}, n)`;
+  const names = bind(Array.from({ length: 1 << field.bits }, (_, value) => field.values.get(value) ?? value));
+  return coding ? `${names}[${numberAt(coding, at)}]` : `readItems(b, ${at + 1}, n, ${names})`;
 }
 
 /** Declares a variable with the text of an identifier, or gives up if that is illegal. */
@@ -197,7 +217,8 @@ function readText(field: Field): string {
 function readLayout(layout: Layout, bind: Bind): string {
   const payload = layout.fields.slice(2);
   return `function ${functionName('read', layout)}(b, n, protocol) {
-    let status;
+    let status = 0;
+    ${atOpenLength(layout, 'readUnknown(b, n, protocol)')}
     if (n !== (${sizeOf(layout)})) return 0;
     ${payload
       .filter(({ padding }) => !padding)
@@ -254,6 +275,9 @@ export function compileFast(spec: Spec): FastCodec {
       switch (entry >> 2) {
         ${cases((layout) => `${functionName('read', layout)}(b, n, protocol)`)}
       }
+      return readUnknown(b, n, protocol);
+    }
+    function readUnknown(b, n, protocol) {
       ${spec.partners.map(readText).join('\n')}
       return { type: 'Unknown', protocol, sender: text${SENDER_AT}, receiver: text${RECEIVER_AT}, messageType: b[${high}] << 8 | b[${low}], payload: readBytes(b, ${HEADER_SIZE}, n) };
     }

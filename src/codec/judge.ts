@@ -2,6 +2,7 @@
 import { type Batch, sizeOf, telegramAt } from '../batch.js';
 import { UsageError } from '../errors.js';
 import { ILLEGAL, LEGAL, OPEN, VERDICTS } from '../spec/check.js';
+import { DOUBTS } from '../spec/doubt.js';
 import { IDENTIFIER_SIZE, isGraphic, PROTOCOLS } from '../spec/header.js';
 import { oneOf, type Profile } from '../spec/profile.js';
 import { type Layout, resolveSpec, type Spec } from '../spec/spec.js';
@@ -121,9 +122,9 @@ export class Judge {
       ...explanation.doubts,
       ...explanation.breaches
         .filter((breach) => !breaches.includes(breach))
-        .map(({ check }) => `${check.rule} is waived`),
+        .map(({ check }) => DOUBTS.waived(check.rule)),
     ];
-    if (explanation.verdict === 'legal' && !this.inScope(bytes, 0)) doubts.push('it is outside the chosen scope');
+    if (explanation.verdict === 'legal' && !this.inScope(bytes, 0)) doubts.push(DOUBTS.outOfScope());
     return {
       ...explanation,
       breaches,

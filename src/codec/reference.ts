@@ -3,9 +3,12 @@
  * It has the last word on each finding, so it shares no judging code with the fast codec or the kernel.
  */
 import { type Check, ILLEGAL, OPEN, type Problem, problemAt, type Verdict } from '../spec/check.js';
+import { type Doubt, DOUBTS } from '../spec/doubt.js';
 import type { Field } from '../spec/field.js';
 import { HEADER_SIZE, isGraphic, MAX_SIZE, PROTOCOLS } from '../spec/header.js';
-import { type Layout, layoutOf, messageTypeOf, type Spec } from '../spec/spec.js';
+import { numberAt } from '../spec/number.js';
+import { type Layout, layoutOf, messageTypeOf, openLengthOf, type Spec } from '../spec/spec.js';
+import { hex } from '../text.js';
 
 /** A check that failed. */
 export interface Breach {
@@ -21,7 +24,7 @@ export interface Explanation {
   /** Formal ones first, then by position. */
   breaches: Breach[];
   /** What the standards leave unsettled about it. */
-  doubts: string[];
+  doubts: Doubt[];
 }
 
 const SPACE = 0x20;
@@ -53,29 +56,43 @@ function explainText(field: Field, bytes: Uint8Array, { breaches, doubts }: Expl
   if (spacing && spaces.length > 0) breaches.push({ check: spacing, offsets: spaces, field });
 
   if (field.kind === 'identifier') {
-    if (end === at) doubts.push(`the ${check.field} is empty`);
-  } else if (end < at + size) doubts.push(`the ${check.field} is padded with NUL`);
-  else if (spaces.length > 0) doubts.push(`the ${check.field} starts or ends with a space`);
-  else if (bytes[at] === UNDERSCORE) doubts.push(`the ${check.field} starts with _`);
+    if (end === at) doubts.push(DOUBTS.emptyIdentifier(check.field));
+  } else if (end < at + size) doubts.push(DOUBTS.paddedPartner(check.field));
+  else if (spaces.length > 0) doubts.push(DOUBTS.spacedPartner(check.field));
+  else if (bytes[at] === UNDERSCORE) doubts.push(DOUBTS.underscoredPartner(check.field));
+}
+
+/** `places` are those of the field's one number, or of the items of a list. */
+function explainNumbers(field: Field, bytes: Uint8Array, places: number[], explanation: Explanation): void {
+  const { check, coding = 'byte', size, bits } = field;
+  const offsets = [];
+  const open = [];
+  for (const at of places) {
+    const value = numberAt(coding, bytes, at);
+    if (!field.values.has(value)) offsets.push(...range(at, at + size));
+    else if (field.openValues.has(value)) open.push(value);
+  }
+  if (offsets.length > 0) explanation.breaches.push({ check, offsets, field });
+  for (const value of open.length > 0 ? new Set(open) : [])
+    explanation.doubts.push(DOUBTS.value(explanation.layout!.standard.document, check.field, hex(value, bits / 4)));
 }
 
 function explainField(field: Field, bytes: Uint8Array, explanation: Explanation): void {
   const { breaches, doubts } = explanation;
   const { at, check, count } = field;
-  if (field.open) doubts.push(`the ${check.field} does not apply to this infrastructure manager`);
+  if (field.open) doubts.push(DOUBTS.foreignField(check.field));
   if (field.padding) explainText(field, bytes, explanation);
-  if (field.kind === 'byte' && !field.values.has(bytes[at])) breaches.push({ check, offsets: [at], field });
+  if (field.coding) explainNumbers(field, bytes, [at], explanation);
   if (field.nonZero) {
     const zeros = range(at, at + field.size).filter((i) => bytes[i] === 0);
     if (zeros.length === field.size) breaches.push({ check, offsets: zeros, field });
-    else if (zeros.length > 0) doubts.push(`a byte of the ${check.field} is zero`);
+    else if (zeros.length > 0) doubts.push(DOUBTS.zeroByte(check.field));
   }
   if (count) {
     const max = count.zeroWhen && bytes[count.zeroWhen.at] === count.zeroWhen.value ? 0 : count.max;
     if (bytes[at] > max) breaches.push({ check: count.check, offsets: [at], field });
-    if (bytes[at] === 0 && count.zeroIsOpen) doubts.push(`the ${count.check.field} is zero`);
-    const wrong = range(at + 1, Math.min(bytes.length, at + 1 + bytes[at])).filter((i) => !field.values.has(bytes[i]));
-    if (wrong.length > 0) breaches.push({ check, offsets: wrong, field });
+    if (bytes[at] === 0 && count.zeroIsOpen) doubts.push(DOUBTS.zeroCount(count.check.field));
+    explainNumbers(field, bytes, range(at + 1, Math.min(bytes.length, at + 1 + bytes[at])), explanation);
   }
 }
 
@@ -85,22 +102,24 @@ function explainForm(spec: Spec, bytes: Uint8Array, { layout, breaches, doubts }
     const placement = layout.protocols.get(protocol);
     if (placement === ILLEGAL)
       breaches.push({ check: layout.misplaced, offsets: layout.misplaced.reads === 'byte' ? [0] : [1, 2] });
-    if (placement === OPEN && layout.table.partners)
-      doubts.push('the standard does not say whether this protocol carries it');
+    if (placement === OPEN && layout.table.partners) doubts.push(DOUBTS.carrier());
     const expected = layout.size + (layout.list ? (bytes[layout.list.at] ?? 0) : 0);
-    if (bytes.length < expected) breaches.push({ check: layout.length, offsets: [bytes.length] });
-    if (bytes.length > expected)
+    const open = openLengthOf(layout, bytes.length);
+    if (open) doubts.push(DOUBTS.length(layout.name, open));
+    else if (bytes.length < expected) breaches.push({ check: layout.length, offsets: [bytes.length] });
+    else if (bytes.length > expected)
       breaches.push({ check: layout.length, offsets: range(expected, Math.min(bytes.length, MAX_SIZE + 1)) });
   } else if (!PROTOCOLS.some(({ value }) => value === protocol))
     breaches.push({ check: spec.header.protocol, offsets: [0] });
   else if (spec.messageTypes.has(protocol)) breaches.push({ check: spec.messageTypes.get(protocol)!, offsets: [1, 2] });
-  else doubts.push('there are no tables for this message type');
+  else doubts.push(DOUBTS.untabled());
   if (bytes.length > MAX_SIZE) breaches.push({ check: spec.header.maxLength, offsets: [MAX_SIZE] });
 }
 
-/** The fields that are there in full. */
+/** The fields that are there in full. At an open length, the payload has none. */
 export function fieldsOf(spec: Spec, layout: Layout | undefined, bytes: Uint8Array): Field[] {
-  return (layout?.fields ?? spec.partners).filter(({ at, size }) => at + size <= bytes.length);
+  const fields = layout && !openLengthOf(layout, bytes.length) ? layout.fields : spec.partners;
+  return fields.filter(({ at, size }) => at + size <= bytes.length);
 }
 
 export function explain(spec: Spec, bytes: Uint8Array): Explanation {
@@ -125,7 +144,7 @@ export type FieldValue = string | number | (string | number)[];
 export function readField(field: Field, bytes: Uint8Array): FieldValue {
   const named = (value: number): string | number => field.values.get(value) ?? value;
   const { at, size } = field;
-  if (field.kind === 'byte') return named(bytes[at]);
+  if (field.coding) return named(numberAt(field.coding, bytes, at));
   if (field.kind === 'bytes') return [...bytes.subarray(at, at + size)];
   if (field.kind === 'list') return [...bytes.subarray(at + 1, at + 1 + bytes[at])].map(named);
   let end = at + size;
@@ -135,7 +154,8 @@ export function readField(field: Field, bytes: Uint8Array): FieldValue {
 
 /** Reads what can be read of any telegram with a whole header. Values without a name stay numbers. */
 export function read(spec: Spec, bytes: Uint8Array): Record<string, FieldValue> {
-  const layout = layoutOf(spec, bytes);
+  const announced = layoutOf(spec, bytes);
+  const layout = openLengthOf(announced, bytes.length) ? undefined : announced;
   const telegram: Record<string, FieldValue> = {
     type: layout?.name ?? 'Unknown',
     protocol: PROTOCOLS.find(({ value }) => value === bytes[0])?.name ?? bytes[0],

@@ -2,7 +2,9 @@
 import { Random } from '../random.js';
 import type { Field } from '../spec/field.js';
 import { HEADER_SIZE, IDENTIFIER_SIZE, MAX_SIZE, PROTOCOLS } from '../spec/header.js';
-import { type Layout, writeMessageType } from '../spec/spec.js';
+import { writeNumber } from '../spec/number.js';
+import { PROVISIONAL_TABLES, provisionalFor } from '../spec/provisional.js';
+import { type Layout, resolveSpec, writeMessageType } from '../spec/spec.js';
 import type { Judge } from '../codec/judge.js';
 import { range } from '../codec/reference.js';
 
@@ -11,21 +13,30 @@ const LONGEST_USUAL_LIST = 51;
 
 const permittedByField = new WeakMap<Field, number[]>();
 
+/** The legal values. */
 export function permitted(field: Field): number[] {
-  if (!permittedByField.has(field)) permittedByField.set(field, [...field.values.keys()]);
+  if (!permittedByField.has(field))
+    permittedByField.set(
+      field,
+      [...field.values.keys()].filter((value) => !field.openValues.has(value)),
+    );
   return permittedByField.get(field)!;
 }
 
-/** Every named value, and the two ends of each range. */
-export function notable(field: Field): number[] {
-  const inRange = (value: number): boolean => typeof field.values.get(value) === 'number';
-  return permitted(field).filter((value) => !(inRange(value) && inRange(value - 1) && inRange(value + 1)));
+/** Every named value, and the two ends of each range, legal or open. */
+export function notable({ values, openValues }: Field): number[] {
+  const inRange = (value: number, of: number): boolean =>
+    typeof values.get(value) === 'number' && openValues.has(value) === openValues.has(of);
+  return [...values.keys()].filter(
+    (value) => !(inRange(value, value) && inRange(value - 1, value) && inRange(value + 1, value)),
+  );
 }
 
-/** The forbidden values that lie next to a permitted one, or at an end of the byte. */
-export function nearMisses({ values }: Field): number[] {
-  return range(0, 256).filter(
-    (value) => !values.has(value) && (value % 255 === 0 || values.has(value - 1) || values.has(value + 1)),
+/** The forbidden values that lie next to a permitted one, or at an end of what the field can hold. */
+export function nearMisses({ values, bits }: Field): number[] {
+  const max = (1 << bits) - 1;
+  return range(0, max + 1).filter(
+    (value) => !values.has(value) && (value % max === 0 || values.has(value - 1) || values.has(value + 1)),
   );
 }
 
@@ -52,6 +63,13 @@ export function resized(bytes: Uint8Array, length: number, filler = 0): Uint8Arr
   return copy;
 }
 
+/** A copy with this number in the field, or in the first item of a list. */
+export function withValue(bytes: Uint8Array, { at, coding = 'byte', count }: Field, value: number): Uint8Array {
+  const copy = resized(bytes, bytes.length);
+  writeNumber(coding, copy, count ? at + 1 : at, value);
+  return copy;
+}
+
 export function withText(bytes: Uint8Array, { at }: Field, text: string): Uint8Array {
   return patched(bytes, at, Buffer.from(text.padEnd(IDENTIFIER_SIZE, '\0').slice(0, IDENTIFIER_SIZE), 'latin1'));
 }
@@ -74,13 +92,13 @@ export function randomTelegram(judge: Judge, layout: Layout, random: Random): Ui
   bytes[0] = random.pick(carriers.length > 0 ? carriers : [...layout.protocols.keys()]);
   writeMessageType(judge.spec, bytes, layout.table.messageType);
   layout.fields.forEach((field, index) => {
-    const { at, kind } = field;
+    const { at, kind, coding } = field;
     if (field.padding) {
       if (kind === 'partner') bytes.fill(0x5f, at, at + field.size);
       for (let i = random.below(field.size); i >= 0; i--) bytes[at + i] = random.pick(LETTERS);
       bytes.set(judge.partners[index] ?? [], at);
     } else if (kind === 'bytes') for (let i = 0; i < field.size; i++) bytes[at + i] = 1 + random.below(255);
-    else if (kind === 'byte') bytes[at] = random.pick(permitted(field));
+    else if (coding) writeNumber(coding, bytes, at, random.pick(permitted(field)));
     else for (let i = 0; i <= count; i++) bytes[at + i] = i === 0 ? count : random.pick(permitted(field));
   });
   const zeroWhen = list?.count?.zeroWhen;
@@ -98,9 +116,8 @@ export function exampleOf(judge: Judge, layout: Layout): Uint8Array {
       bytes = withText(bytes, field, ['XA01_WEST_______0123', 'YB45_NORD_______6789'][index]);
     if (field.kind === 'identifier')
       bytes = withText(bytes, field, `${field.name.slice(0, 5).toUpperCase()}-${field.at}`);
-    if (field.kind === 'byte')
-      bytes[field.at] =
-        permitted(field).find((value) => field.at !== zeroWhen?.at || value !== zeroWhen.value) ?? bytes[field.at];
+    const first = permitted(field).find((value) => field.at !== zeroWhen?.at || value !== zeroWhen.value);
+    if (field.coding && first !== undefined) bytes = withValue(bytes, field, first);
   });
   return list ? withCount(bytes.subarray(0, layout.size), list, Math.min(4, list.count!.max)) : bytes;
 }
@@ -111,8 +128,28 @@ export function untabled(judge: Judge, from: Uint8Array, length: number): Uint8A
   const free = PROTOCOLS.map(({ value }): number => value).filter((value) => !spec.messageTypes.has(value));
   const bytes = resized(from.subarray(0, HEADER_SIZE), length, 0x01);
   bytes[0] = free.find((protocol) => judge.settings.scope.protocols?.includes(protocol)) ?? free[0] ?? bytes[0];
-  writeMessageType(spec, bytes, 0x007f);
+  let messageType = 0x007f;
+  while (
+    free.length > 0 &&
+    spec.layouts.some((one) => one.table.messageType === messageType && one.protocols.has(bytes[0]))
+  )
+    messageType++;
+  writeMessageType(spec, bytes, messageType);
   return bytes;
+}
+
+/** Each telegram of the provisional tables that are not in force, to learn whether a target implements them. */
+export function provisionalExamples({ spec }: Judge, from: Uint8Array): Uint8Array[] {
+  return resolveSpec({ spec: PROVISIONAL_TABLES })
+    .layouts.filter(({ standard }) => standard.provisional)
+    .flatMap(({ standard, table, fields, size, openLengths }) => {
+      let bytes = resized(from.subarray(0, HEADER_SIZE), size);
+      bytes[0] = standard.protocol!;
+      writeMessageType(spec, bytes, table.messageType);
+      for (const field of fields) if (field.coding) bytes = withValue(bytes, field, permitted(field)[0]);
+      return [bytes, ...openLengths.map(({ length }) => resized(bytes, length))];
+    })
+    .filter((bytes) => provisionalFor(spec, bytes));
 }
 
 /** Ways to break one rule of a legal telegram of this layout. */
@@ -143,7 +180,7 @@ export function breakersOf(judge: Judge, layout: Layout): ((bytes: Uint8Array) =
           .slice(0, 2)
           .map(
             (value) => (bytes: Uint8Array) =>
-              patched(count ? withCount(bytes, field, bytes[at] || 1) : bytes, count ? at + 1 : at, [value]),
+              withValue(count ? withCount(bytes, field, bytes[at] || 1) : bytes, field, value),
           ),
       );
     if (count && count.max < 255) breakers.push((bytes) => withCount(bytes, field, count.max + 1));

@@ -4,7 +4,17 @@ import type { Layout } from '../spec/spec.js';
 import { hex, toHex } from '../text.js';
 import type { Judge } from '../codec/judge.js';
 import { problemOf } from '../codec/reference.js';
-import { breakersOf, exampleOf, lengthLimits, notable, patched, withCount, withText } from './samples.js';
+import {
+  breakersOf,
+  exampleOf,
+  lengthLimits,
+  notable,
+  patched,
+  resized,
+  withCount,
+  withText,
+  withValue,
+} from './samples.js';
 
 export interface Seed {
   /** The id of its standard. */
@@ -22,10 +32,10 @@ function* variantsOf(judge: Judge, layout: Layout): Generator<[string, Uint8Arra
   for (const field of layout.fields.slice(2)) {
     const { at, check, count } = field;
     for (const value of notable(field)) {
-      const bytes = patched(example, count ? at + 1 : at, [value]);
+      const bytes = withValue(example, field, value);
       const name = field.values.get(value);
       yield [
-        `, ${check.field} ${hex(value)}${name === value ? '' : ` (${name})`}`,
+        `, ${check.field} ${hex(value, field.bits / 4)}${name === value ? '' : ` (${name})`}`,
         at === zeroWhen?.at && value === zeroWhen.value ? withCount(bytes, list!, 0) : bytes,
       ];
     }
@@ -34,6 +44,7 @@ function* variantsOf(judge: Judge, layout: Layout): Generator<[string, Uint8Arra
         yield [`, ${count.check.field} ${items}`, withCount(example, field, items)];
     if (field.nonZero) yield [`, a zero byte in the ${check.field}`, patched(example, at, [0])];
   }
+  for (const { length } of layout.openLengths) yield [`, ${length} bytes`, resized(example, length)];
   const last = layout.fields.findLast((field) => field.kind === 'identifier');
   if (last && layout.standard.telegrams[0] === layout.table) {
     for (const text of ['', 'A', 'Z\xfcrich S\xfcd, Gleis 14'])

@@ -5,7 +5,17 @@
 import { BatchBuilder, type Batch } from '../batch.js';
 import type { Judge } from '../codec/judge.js';
 import { range } from '../codec/reference.js';
-import { nearMisses, notable, patched, resized, untabled, withCount, withText } from './samples.js';
+import {
+  nearMisses,
+  notable,
+  patched,
+  provisionalExamples,
+  resized,
+  untabled,
+  withCount,
+  withText,
+  withValue,
+} from './samples.js';
 import type { Field } from '../spec/field.js';
 import { HEADER_SIZE, IDENTIFIER_SIZE, MAX_SIZE, PROTOCOLS } from '../spec/header.js';
 import { type Layout, writeMessageType } from '../spec/spec.js';
@@ -62,14 +72,16 @@ const protocols: Stage = (out, anchor, layout, { spec }) => {
 };
 
 const pairs: Stage = (out, anchor, { fields, list }) => {
-  const enumerated = fields.filter(({ kind }) => kind === 'byte');
+  const enumerated = fields.filter(({ coding }) => coding);
   const values = (field: Field): number[] => [...notable(field), ...nearMisses(field)];
   for (const base of list ? [anchor, withCount(anchor, list, 0)] : [anchor]) {
     enumerated.forEach((first, i) => {
-      for (const a of values(first)) out.add(patched(base, first.at, [a]));
+      for (const a of values(first)) out.add(withValue(base, first, a));
+      if (first.size === 2)
+        for (const a of values(first)) out.add(withValue(base, first, ((a << 8) | (a >> 8)) & 0xffff));
       for (const second of enumerated.slice(i + 1)) {
         for (const a of values(first))
-          for (const b of values(second)) out.add(patched(patched(base, first.at, [a]), second.at, [b]));
+          for (const b of values(second)) out.add(withValue(withValue(base, first, a), second, b));
       }
     });
   }
@@ -82,6 +94,7 @@ const lengths: Stage = (out, anchor, layout, judge) => {
   const bases = [resized(anchor, MAX_SIZE + 1, 0x00), resized(anchor, anchor.length + 64, 0x01)];
   if (layout.index === 0) bases.push(untabled(judge, anchor, MAX_SIZE + 1));
   for (const base of bases) for (let length = 0; length <= base.length; length++) out.add(base.subarray(0, length));
+  if (layout.index === 0) for (const bytes of provisionalExamples(judge, anchor)) out.add(bytes);
 };
 
 const lists: Stage = (out, anchor, { list, fields }) => {
@@ -94,7 +107,7 @@ const lists: Stage = (out, anchor, { list, fields }) => {
     out.add(bytes);
     for (const wrong of [0, count - 1, count + 1, count ^ 0x80, 255]) out.add(patched(bytes, at, [wrong]));
     for (const field of fields)
-      if (field.kind === 'byte') for (const value of notable(field)) out.add(patched(bytes, field.at, [value]));
+      if (field.coding) for (const value of notable(field)) out.add(withValue(bytes, field, value));
     for (const value of count <= 2 || count === list.count!.max ? range(0, 256) : [...good, ...bad])
       out.add(resized(bytes, bytes.length).fill(value, at + 1));
     if (count > list.count!.max || list.values.size === 256) continue;

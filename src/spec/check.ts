@@ -1,4 +1,5 @@
 import { hex } from '../text.js';
+import { BITS, type Coding, numberAt } from './number.js';
 
 export type Verdict = 'legal' | 'illegal' | 'open';
 
@@ -17,7 +18,7 @@ export interface Problem {
   /** The first offending byte. For a telegram that ends early, its length. */
   offset: number;
   message: string;
-  /** The document and section that state the rule. */
+  /** The document and section that state the rule, or the source of a provisional table. */
   section: string;
 }
 
@@ -29,7 +30,7 @@ export interface Check extends Pick<Problem, 'rule' | 'class' | 'section'> {
   /** The field in words. */
   field: string;
   /** What the offending value is read from. */
-  reads: 'byte' | 'message-type' | 'length';
+  reads: Coding | 'message-type' | 'length';
   permitted: string;
   /** The message, around the offending value. */
   before: string;
@@ -42,6 +43,7 @@ const DIGITS = BYTES.map((text) => text.slice(2));
 export function offendingValue(check: Check, bytes: Uint8Array, offset: number, bigEndian: boolean): string {
   if (check.reads === 'byte') return BYTES[bytes[offset]];
   if (check.reads === 'length') return `${bytes.length}`;
+  if (check.reads !== 'message-type') return hex(numberAt(check.reads, bytes, offset), BITS[check.reads] / 4);
   return bigEndian ? BYTES[bytes[1]] + DIGITS[bytes[2]] : BYTES[bytes[2]] + DIGITS[bytes[1]];
 }
 

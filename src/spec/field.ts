@@ -1,7 +1,8 @@
 /** Fields of the tables, narrowed to a profile and given their checks. */
 import { hex } from '../text.js';
-import type { Check } from './check.js';
+import { type Check, ILLEGAL, LEGAL, OPEN } from './check.js';
 import { IDENTIFIER_SIZE, RECEIVER_AT, SENDER_AT } from './header.js';
+import { BITS, type Coding } from './number.js';
 import type { FieldTable, StandardTable, TelegramTable, ValueTable } from './table.js';
 
 export interface Field {
@@ -13,8 +14,14 @@ export interface Field {
   size: number;
   /** Its value: the characters of an identifier, the items of a list. */
   check: Check;
-  /** Each permitted byte, with what it decodes to. */
-  values: Map<number, string | number>;
+  /** Set where the field is one number. */
+  coding?: Coding;
+  /** Of that number, or else of each of its bytes. */
+  bits: number;
+  /** Each number that is not illegal, with what it decodes to. */
+  values: ReadonlyMap<number, string | number>;
+  /** Those of `values` that make the telegram open. */
+  openValues: ReadonlySet<number>;
   /** It doesn't apply to the profile's infrastructure manager, so its telegram is never more than open. */
   open?: boolean;
   padding?: Check;
@@ -24,6 +31,8 @@ export interface Field {
 }
 
 export type AddCheck = (check: Omit<Check, 'index' | 'reads' | 'before' | 'after'> & Partial<Check>) => Check;
+
+const ANY_BYTES: Pick<Field, 'bits' | 'values' | 'openValues'> = { bits: 8, values: new Map(), openValues: new Set() };
 
 type Naming = Pick<Check, 'rule' | 'class' | 'section' | 'key' | 'field'>;
 
@@ -40,7 +49,7 @@ function textField(kind: Field['kind'], at: number, names: Naming, add: AddCheck
     kind,
     at,
     size: IDENTIFIER_SIZE,
-    values: new Map(),
+    ...ANY_BYTES,
     check: add({ ...names, before, permitted: 'ISO 8859-1 graphic characters, 0x20–0x7E and 0xA0–0xFF' }),
     padding: add({ ...names, before: `the padding of the ${before}`, permitted: 'only NUL after a NUL' }),
     spacing:
@@ -57,27 +66,39 @@ export function partnerFields(section: string, add: AddCheck): Field[] {
   ];
 }
 
+export function boundsOf(entry: ValueTable): [from: number, to: number] {
+  return 'from' in entry ? [entry.from, entry.to] : [entry.value, entry.value];
+}
+
 function expand(entries: readonly ValueTable[]): Field['values'] {
-  const values: Field['values'] = new Map();
+  const values = new Map<number, string | number>();
   for (const entry of entries) {
-    if ('name' in entry) values.set(entry.value, entry.name);
-    else for (let value = entry.from; value <= entry.to; value++) values.set(value, value);
+    const [from, to] = boundsOf(entry);
+    for (let value = from; value <= to; value++) values.set(value, 'name' in entry ? entry.name : value);
   }
   return values;
 }
 
-/** `0x01–0x09, 0x10–0x13, 0xFF`. */
-function ranges(values: Field['values']): string {
-  const starts = [...values.keys()].filter((value) => !values.has(value - 1)).sort((a, b) => a - b);
-  return (
-    starts
-      .map((from) => {
-        let to = from;
-        while (values.has(to + 1)) to++;
-        return to === from ? hex(from) : `${hex(from)}–${hex(to)}`;
-      })
-      .join(', ') || 'nothing'
-  );
+/** `0x01–0x09, 0x10–0x13 (open: 0xFF)`. */
+function wordsFor(entries: readonly ValueTable[], bits: number): string {
+  const [legal, open] = [false, true].map((isOpen) => {
+    const runs: [number, number][] = [];
+    const bounds = entries.filter((entry) => (entry.open ?? false) === isOpen).map(boundsOf);
+    for (const [from, to] of bounds.sort(([a], [b]) => a - b)) {
+      if (runs.at(-1)?.[1] === from - 1) runs.at(-1)![1] = to;
+      else runs.push([from, to]);
+    }
+    return runs.map((run) => [...new Set(run)].map((value) => hex(value, bits / 4)).join('–')).join(', ');
+  });
+  return (legal || 'nothing') + (open && ` (open: ${open})`);
+}
+
+/** The verdict on each number that the field, or an item of it, can hold. Undefined if all are legal. */
+export function verdictsOf({ bits, values, openValues }: Field): Uint8Array | undefined {
+  if (values.size === 1 << bits && openValues.size === 0) return undefined;
+  const verdicts = new Uint8Array(1 << bits).fill(ILLEGAL);
+  for (const value of values.keys()) verdicts[value] = openValues.has(value) ? OPEN : LEGAL;
+  return verdicts;
 }
 
 export function resolveFields(
@@ -110,12 +131,16 @@ export function resolveFields(
         before: `every byte of the ${names.field} is `,
         permitted: table.nonZero ? '0x01–0xFF' : 'anything',
       });
-      return { ...common, size: table.length, nonZero: table.nonZero, values: new Map(), check };
+      return { ...common, size: table.length, nonZero: table.nonZero, ...ANY_BYTES, check };
     }
-    const entries = open ? table.values : table.values.filter(applies);
-    const values = expand(entries);
-    const permitted = ranges(values) + (entries.length < table.values.length ? ` under ${im}` : '');
-    if (table.kind === 'byte') return { ...common, size: 1, values, check: add({ ...names, permitted }) };
+    const coding = table.kind === 'nibble' ? table.half : table.kind === 'uint16' ? table.byteOrder : 'byte';
+    const bits = BITS[coding];
+    const all = table.values ?? [{ from: 0, to: 0xffff }];
+    const entries = open ? all : all.filter(applies);
+    const openValues = new Set(expand(entries.filter((entry) => entry.open)).keys());
+    const numbers = { ...common, size: Math.ceil(bits / 8), bits, values: expand(entries), openValues };
+    const permitted = wordsFor(entries, bits) + (entries.length < all.length ? ` under ${im}` : '');
+    if (table.kind !== 'list') return { ...numbers, coding, check: add({ ...names, permitted, reads: coding }) };
     const { name, max, zeroIsOpen = false, zeroWhen } = table.count;
     const cause = zeroWhen && {
       at: telegram.fields.find((other) => other.name === zeroWhen.field)!.at,
@@ -127,9 +152,7 @@ export function resolveFields(
       permitted: `at most ${hex(max)}${cause ? `, and 0x00 while byte ${cause.at} is ${hex(cause.value)}` : ''}`,
     });
     return {
-      ...common,
-      size: 1,
-      values,
+      ...numbers,
       count: { check: countCheck, max, zeroIsOpen, zeroWhen: cause },
       check: add({ ...names, before: `one of the ${names.field} is `, permitted }),
     };

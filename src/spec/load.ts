@@ -1,26 +1,38 @@
-/** Reads a user's tables from a file: JSON, or a module that exports them. */
-import { readFileSync } from 'node:fs';
-import { encodingOf } from '../capture/hex.js';
-import { codeOf, messageOf, UsageError } from '../errors.js';
+/** Finds the tables that `--spec` names: provisional ones, JSON files, and modules that export them. */
+import { existsSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { messageOf, UsageError } from '../errors.js';
+import { type JsonFile, readJsonFile } from '../json-file.js';
+import { suggestion } from '../text.js';
+import { TableMistake } from './place.js';
+import { PROVISIONAL_TABLES } from './provisional.js';
 import { resolveSpec } from './spec.js';
 import type { StandardTable } from './table.js';
 
-/** JSON has no hex numbers, so "0x40" may stand for one. */
+const NAMES = PROVISIONAL_TABLES.map(({ id }) => id);
 const NUMBERS = ['protocol', 'pdiVersion', 'messageType', 'at', 'value', 'from', 'to', 'length', 'max'];
+const SWITCHES = ['open', 'nonZero', 'zeroIsOpen'];
 
-function parseJson(bytes: Buffer): unknown {
-  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
-  const lineAt = (position: number): string => `line ${text.slice(0, position).split('\n').length}: `;
-  if (text.includes('\uFFFD'))
-    throw new Error(`${lineAt(text.indexOf('\uFFFD'))}this is neither UTF-8 nor UTF-16; save the file as UTF-8`);
-  try {
-    return JSON.parse(text, (key, value: unknown) =>
-      NUMBERS.includes(key) && typeof value === 'string' && /^0x[\da-f]+$/i.test(value) ? Number(value) : value,
-    );
-  } catch (error) {
-    const position = /position (\d+)/.exec(messageOf(error))?.[1];
-    throw new Error(`${position ? lineAt(Number(position)) : ''}${messageOf(error)}`, { cause: error });
-  }
+/** A folder is none: a project may well have one called sci-p. */
+const isFile = (path: string): boolean => existsSync(path) && !statSync(path).isDirectory();
+
+/** The names and files in the values of `--spec`. A file that exists is taken as one, also if its name holds a comma. */
+export function specSources(words: readonly string[], folder?: string): string[] {
+  const pathOf = (word: string): string => (folder === undefined ? word : resolve(folder, word));
+  return words.flatMap((word) => {
+    if (isFile(pathOf(word))) return pathOf(word);
+    const parts = word.split(',').flatMap((part) => part.trim() || []);
+    if (parts.length === 0) throw new UsageError(`--spec takes files, and the names ${NAMES.join(', ')}`);
+    if (parts[0] !== word) return specSources(parts, folder);
+    return NAMES.includes(word.toLowerCase()) ? word.toLowerCase() : pathOf(word);
+  });
+}
+
+/** JSON has no hex numbers, so "0x40" may stand for one. So may "64", as converters from spreadsheets write it. */
+function unquoted(key: string, value: unknown): unknown {
+  if (typeof value !== 'string') return value;
+  if (NUMBERS.includes(key) && /^\s*(0x[\da-f]+|\d+(\.0+)?)\s*$/i.test(value)) return Number(value);
+  return SWITCHES.includes(key) && /^(true|false)$/i.test(value) ? value.toLowerCase() === 'true' : value;
 }
 
 async function importTables(path: string): Promise<unknown> {
@@ -39,18 +51,42 @@ async function importTables(path: string): Promise<unknown> {
   return exported.default ?? Object.values(exported).filter((value) => Object.hasOwn(value ?? {}, 'telegrams'));
 }
 
-export async function loadTables(paths: string[]): Promise<StandardTable[]> {
+async function readSource(source: string): Promise<Partial<JsonFile>> {
+  if (!isFile(source)) {
+    if (NAMES.includes(source)) return { value: PROVISIONAL_TABLES[NAMES.indexOf(source)] };
+    const hint = /\.\w+$/.test(source)
+      ? ''
+      : `${suggestion(source.replace(/.*\//, ''), NAMES) || '.'} Besides files, --spec takes ${NAMES.join(', ')}`;
+    throw new UsageError(`${source}: ${existsSync(source) ? 'it is a folder' : 'it does not exist'}${hint}`);
+  }
+  if (!/\.[cm]?[jt]s$/.test(source)) {
+    const file = await readJsonFile(source);
+    return { ...file, value: JSON.parse(JSON.stringify(file.value), unquoted) };
+  }
+  try {
+    return { value: await importTables(source) };
+  } catch (error) {
+    throw new UsageError(`${source}: ${messageOf(error)}`);
+  }
+}
+
+/** Provisional tables come first and in one order, so that a campaign or a fleet is the same however they were listed. */
+export async function loadTables(words: readonly string[]): Promise<StandardTable[]> {
+  const sources = specSources(words);
   const tables: StandardTable[] = [];
-  for (const path of paths) {
-    try {
-      const bytes = readFileSync(path);
-      const found = [/\.[cm]?[jt]s$/.test(path) ? await importTables(path) : parseJson(bytes)].flat();
-      if (found.length === 0) throw new Error('it holds no tables');
-      resolveSpec({ spec: [...tables, ...(found as StandardTable[])] });
-      tables.push(...(JSON.parse(JSON.stringify(found)) as StandardTable[]));
-    } catch (error) {
-      throw new UsageError(`${path}: ${codeOf(error) === 'ENOENT' ? 'it does not exist' : messageOf(error)}`);
-    }
+  for (const source of new Set([...NAMES.filter((name) => sources.includes(name)), ...sources])) {
+    const { value, lineOf } = await readSource(source);
+    const found = [value].flat() as StandardTable[];
+    if (found.length === 0) throw new UsageError(`${source}: it holds no tables`);
+    found.forEach((table, i) => {
+      try {
+        resolveSpec({ spec: [...tables, table] });
+      } catch (error) {
+        const line = error instanceof TableMistake && lineOf?.(Array.isArray(value) ? [i, ...error.path] : error.path);
+        throw new UsageError(`${source}${line ? `:${line}` : ''}: ${messageOf(error)}`);
+      }
+      tables.push(JSON.parse(JSON.stringify(table)) as StandardTable);
+    });
   }
   return tables;
 }

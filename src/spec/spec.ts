@@ -8,7 +8,7 @@ import { HEADER_SIZE, MAX_SIZE, PROTOCOLS } from './header.js';
 import { ILS } from './ils.js';
 import { IO } from './io.js';
 import { checkProfile, type Profile } from './profile.js';
-import type { StandardTable, TelegramTable } from './table.js';
+import type { OpenLengthTable, StandardTable, TelegramTable } from './table.js';
 
 /** One telegram of the tables. */
 export interface Layout {
@@ -25,6 +25,8 @@ export interface Layout {
   /** Its last field, if that is a list. */
   list?: Field;
   length: Check;
+  /** The other lengths at which it is open, with a payload that is not judged. */
+  openLengths: readonly OpenLengthTable[];
   /** Broken on a protocol where it is illegal. */
   misplaced: Check;
 }
@@ -38,13 +40,15 @@ export interface Spec {
   header: Record<'minLength' | 'maxLength' | 'protocol', Check>;
   /** Sender and receiver. */
   partners: Field[];
-  /** For each protocol that has tables, the check that refuses other message types. */
+  /** For each protocol whose tables are complete, the check that refuses other message types. */
   messageTypes: Map<number, Check>;
 }
 
 function resolveLayout(standard: StandardTable, table: TelegramTable, spec: Spec, add: AddCheck): Layout {
   const { im, edition = '3.3' } = spec.profile;
-  const section = `${standard.document}${standard.protocol === undefined ? ` ${edition}` : ''} §${table.section}`;
+  const section = standard.provisional
+    ? `provisional ${standard.document} table, from ${standard.provisional}`
+    : `${standard.document}${standard.protocol === undefined ? ` ${edition}` : ''} §${table.section}`;
   const applies = im === undefined || (table.appliesTo?.includes(im) ?? true);
   const payload = resolveFields(standard, table, section, applies ? im : undefined, add);
   const partners = table.partners?.[edition];
@@ -58,6 +62,8 @@ function resolveLayout(standard: StandardTable, table: TelegramTable, spec: Spec
   const list = last?.kind === 'list' ? last : undefined;
   const size = last ? last.at + last.size : HEADER_SIZE;
   const formal = { class: 'formal', section } as const;
+  const { openLengths = [] } = table;
+  const orOpen = openLengths.length > 0 ? ` (open: ${openLengths.map(({ length }) => length).join(', ')})` : '';
   return {
     index: spec.layouts.length,
     name: table.name,
@@ -66,6 +72,7 @@ function resolveLayout(standard: StandardTable, table: TelegramTable, spec: Spec
     protocols,
     size,
     list,
+    openLengths,
     fields: [...spec.partners, ...payload],
     length: add({
       ...formal,
@@ -74,7 +81,7 @@ function resolveLayout(standard: StandardTable, table: TelegramTable, spec: Spec
       field: 'length',
       reads: 'length',
       before: `the length of ${table.name} is `,
-      permitted: list ? `${size} plus the ${list.count?.check.field}` : `${size}`,
+      permitted: (list ? `${size} plus the ${list.count?.check.field}` : `${size}`) + orOpen,
     }),
     misplaced: applies
       ? add({
@@ -157,7 +164,7 @@ export function resolveSpec(profile: Profile = {}): Spec {
   };
   for (const standard of standards) {
     for (const table of standard.telegrams) spec.layouts.push(resolveLayout(standard, table, spec, add));
-    if (standard.protocol === undefined) continue;
+    if (standard.protocol === undefined || standard.otherMessageTypes === 'open') continue;
     spec.messageTypes.set(
       standard.protocol,
       add({
@@ -181,6 +188,10 @@ export function messageTypeOf(spec: Spec, bytes: Uint8Array): number {
 export function writeMessageType(spec: Spec, bytes: Uint8Array, messageType: number): void {
   bytes[spec.bigEndian ? 2 : 1] = messageType;
   bytes[spec.bigEndian ? 1 : 2] = messageType >> 8;
+}
+
+export function openLengthOf(layout: Layout | undefined, length: number): OpenLengthTable | undefined {
+  return layout?.openLengths.find((open) => open.length === length);
 }
 
 /** The telegram that the first three bytes announce. */

@@ -7,9 +7,19 @@ interface National {
   readonly appliesTo?: readonly string[];
 }
 
-/** One named value, or a range of values that decode as numbers. */
-export type ValueTable = National &
-  ({ readonly value: number; readonly name: string } | { readonly from: number; readonly to: number });
+/** One named value, or a range of values that decode as numbers. An `open` one makes its telegram open, and needs no name. */
+export type ValueTable = National & { readonly open?: boolean } & (
+    | { readonly value: number; readonly name: string }
+    | { readonly value: number; readonly open: true }
+    | { readonly from: number; readonly to: number }
+  );
+
+/** Another length, at which the telegram is open and its payload is not judged. */
+export interface OpenLengthTable {
+  readonly length: number;
+  /** Who is known to send it, in words. */
+  readonly sentBy?: string;
+}
 
 /** The byte that says how many items a list has. */
 interface CountTable {
@@ -24,6 +34,10 @@ interface CountTable {
 export type FieldTable = National & { readonly at: number; readonly name: string } & (
     | { readonly kind: 'identifier' }
     | { readonly kind: 'byte'; readonly values: readonly ValueTable[] }
+    /** Four bits. The other half of the byte is the field before or after it. */
+    | { readonly kind: 'nibble'; readonly half: 'high' | 'low'; readonly values: readonly ValueTable[] }
+    /** Without `values`, any number. */
+    | { readonly kind: 'uint16'; readonly byteOrder: 'little' | 'big'; readonly values?: readonly ValueTable[] }
     /** With `nonZero`, some zero bytes make the telegram open, and only zero bytes make it illegal. */
     | { readonly kind: 'bytes'; readonly length: number; readonly nonZero?: boolean }
     /** A count byte at `at`, then that many one-byte items. It ends the telegram. */
@@ -32,7 +46,8 @@ export type FieldTable = National & { readonly at: number; readonly name: string
 
 export interface TelegramTable extends National {
   readonly name: string;
-  readonly section: string;
+  /** Provisional tables have none. */
+  readonly section?: string;
   readonly messageType: number;
   /** Set where only one of the two partners of a connection sends it. */
   readonly sentBy?: 'primary' | 'secondary';
@@ -40,6 +55,7 @@ export interface TelegramTable extends National {
   readonly partners?: Readonly<
     Record<Edition, { readonly illegal: readonly number[]; readonly open?: readonly number[] }>
   >;
+  readonly openLengths?: readonly OpenLengthTable[];
   readonly fields: readonly FieldTable[];
 }
 
@@ -51,5 +67,9 @@ export interface StandardTable {
   /** Absent for the generic telegrams, which travel on every protocol. */
   readonly protocol?: number;
   readonly pdiVersion?: number;
+  /** Where the tables were read, if not in the document. It is cited in place of a section. */
+  readonly provisional?: string;
+  /** The verdict on a message type that is not listed. Default `'illegal'`. */
+  readonly otherMessageTypes?: 'illegal' | 'open';
   readonly telegrams: readonly TelegramTable[];
 }

@@ -11,11 +11,13 @@ type ValueOf<V> = V extends { name: infer Name } ? Name : number;
 
 type Decoded<F> = F extends { kind: 'identifier' }
   ? string
-  : F extends { kind: 'byte'; values: readonly (infer V)[] }
-    ? ValueOf<V>
-    : F extends { kind: 'list'; values: readonly (infer V)[] }
-      ? ValueOf<V>[]
-      : number[];
+  : F extends { kind: 'list'; values: readonly (infer V)[] }
+    ? ValueOf<V>[]
+    : F extends { values: readonly (infer V)[] }
+      ? ValueOf<V>
+      : F extends { kind: 'uint16' }
+        ? number
+        : number[];
 
 type Payload<F extends FieldTable> = { [Each in F as Each['name']]: Decoded<Each> };
 
@@ -32,7 +34,7 @@ type ProtocolOf<S> = S extends { protocol: infer Value }
 /** The telegrams that a table written `as const` describes. */
 export type TelegramOf<S> = S extends StandardTable ? Known<S['telegrams'][number], ProtocolOf<S>> : never;
 
-/** A message type of a protocol whose own tables we lack. */
+/** A telegram whose payload is not judged: its message type has no table, or its length is an open one. */
 interface UnknownTelegram {
   type: 'Unknown';
   protocol: Protocol['name'];

@@ -1,7 +1,8 @@
 /** Lays the tables out in the kernel's memory, and feeds it batches in chunks that stay in the cache. */
 import { ILLEGAL, LEGAL, OPEN } from '../../spec/check.js';
-import type { Field } from '../../spec/field.js';
+import { type Field, verdictsOf } from '../../spec/field.js';
 import { MAX_SIZE } from '../../spec/header.js';
+import { numberAt } from '../../spec/number.js';
 import type { Spec } from '../../spec/spec.js';
 import { dispatchOf, FIRST_LAYOUT } from '../dispatch.js';
 import { BINARY } from './binary.js';
@@ -13,28 +14,41 @@ const CHUNK_TELEGRAMS = 4096;
 const CHUNK_BYTES = 320 * 1024;
 /** Not a power of two, or the ends of all buckets would compete for the same cache sets. */
 const BUCKET_SIZE = CHUNK_TELEGRAMS * 8 + 64;
-const STEP = { identifier: 1, byte: 2, nonZero: 3, count: 4, zeroWhen: 5, items: 6 };
+const STEP = { identifier: 1, byte: 2, nonZero: 3, count: 4, zeroWhen: 5, items: 6, twoBytes: 7, openLength: 8 };
 
 type ValidateChunk = (...addressesAndSizes: number[]) => number;
 
 /** Finds room in the kernel's memory for a table, or for that many bytes, and returns the address. */
 type Place = (content: ArrayBufferView | number) => number;
 
+/** Gives `verdict` to a list that has an item with that verdict. */
+function itemsStep({ at, count }: Field, verdicts: Uint8Array, verdict: number): number[] {
+  const others = new Uint8Array(32);
+  verdicts.forEach((own, value) => {
+    if (own !== verdict) others[(value & 15) + (value >> 7) * 16] |= 1 << ((value >> 4) & 7);
+  });
+  return [STEP.items, at, count!.max, verdict, ...new Uint32Array(others.buffer)];
+}
+
 function stepsOf(field: Field, place: Place): number[][] {
-  const { at, values, count } = field;
+  const { at, size, coding, count } = field;
   if (field.kind === 'identifier') return [[STEP.identifier, at]];
-  if (field.nonZero) return [[STEP.nonZero, at, field.size]];
-  if (field.kind === 'byte' && values.size < 256) {
-    return [
-      [STEP.byte, at, place(Uint8Array.from({ length: 256 }, (_, value) => (values.has(value) ? LEGAL : ILLEGAL)))],
-    ];
+  if (field.nonZero) return [[STEP.nonZero, at, size]];
+  const verdicts = (coding ?? count) && verdictsOf(field);
+  if (coding && verdicts) {
+    // The kernel looks up what it loads, a byte or two in its own order.
+    const loaded = new Uint8Array(2);
+    const table = new Uint8Array(256 ** size).map((_, raw) => {
+      [loaded[0], loaded[1]] = [raw, raw >> 8];
+      return verdicts[numberAt(coding, loaded, 0)];
+    });
+    return [[size === 1 ? STEP.byte : STEP.twoBytes, at, place(table)]];
   }
   if (!count) return [];
-  const set = new Uint8Array(32);
-  for (const value of values.keys()) set[(value & 15) + (value >> 7) * 16] |= 1 << ((value >> 4) & 7);
   const steps = [[STEP.count, at, count.max, count.zeroIsOpen ? OPEN : LEGAL]];
   if (count.zeroWhen) steps.push([STEP.zeroWhen, at, count.zeroWhen.at, count.zeroWhen.value]);
-  if (values.size < 256) steps.push([STEP.items, at, count.max, 0, ...new Uint32Array(set.buffer)]);
+  for (const verdict of [ILLEGAL, OPEN])
+    if (verdicts?.includes(verdict)) steps.push(itemsStep(field, verdicts, verdict));
   return steps;
 }
 
@@ -57,8 +71,9 @@ export function createBatchValidator(spec: Spec): BatchValidator {
 
   const slotCount = FIRST_LAYOUT + spec.layouts.length;
   const rows = new Uint32Array(slotCount * 4);
-  for (const { index, fields, size, list } of spec.layouts) {
+  for (const { index, fields, size, list, openLengths, protocols } of spec.layouts) {
     const steps = fields.flatMap((field) => stepsOf(field, place));
+    for (const { length } of openLengths) steps.push([STEP.openLength, 0, length, [...protocols.values()][0] | OPEN]);
     const program = new Uint32Array((steps.length + 1) * 12);
     steps.forEach((step, i) => program.set(step, i * 12));
     rows.set([size, list?.at ?? 0, list ? 0xff : 0, place(program)], (FIRST_LAYOUT + index) * 4);

@@ -4,7 +4,7 @@
  *
  * The first pass judges every header and sorts the telegrams into one bucket per layout. The second runs each step
  * of a layout's program down its bucket, so that no branch depends on the order of the telegrams.
- * Verdicts are bits that only accumulate.
+ * Verdicts are bits that accumulate. Only an open length, in a program's last steps, takes them back.
  */
 const ILLEGAL: u32 = 1;
 const OPEN: u32 = 2;
@@ -21,6 +21,8 @@ const BYTE: u32 = 2;
 const NON_ZERO: u32 = 3;
 const COUNT: u32 = 4;
 const ZERO_WHEN: u32 = 5;
+const TWO_BYTES: u32 = 7;
+const OPEN_LENGTH: u32 = 8;
 
 function unprintable(text: v128): v128 {
   return v128.or(i8x16.eq(v128.and(text, i8x16.splat(0x60)), i8x16.splat(0)), i8x16.eq(text, i8x16.splat(0x7f)));
@@ -87,7 +89,7 @@ function mark(entry: usize, verdict: u32): void {
   store<u8>(address, load<u8>(address) | verdict);
 }
 
-function runStep(step: usize, from: usize, to: usize): void {
+function runStep(step: usize, from: usize, to: usize, offsets: usize, verdicts: usize): void {
   const kind = load<u32>(step),
     at = load<u32>(step, 4),
     a = load<u32>(step, 8),
@@ -96,6 +98,14 @@ function runStep(step: usize, from: usize, to: usize): void {
     for (let e = from; e < to; e += 8) inline.always(mark(e, inline.always(judgeIdentifier(load<u32>(e) + at))));
   } else if (kind == BYTE) {
     for (let e = from; e < to; e += 8) inline.always(mark(e, load<u8>(a + load<u8>(load<u32>(e) + at))));
+  } else if (kind == TWO_BYTES) {
+    for (let e = from; e < to; e += 8) inline.always(mark(e, load<u8>(a + load<u16>(load<u32>(e) + at))));
+  } else if (kind == OPEN_LENGTH) {
+    for (let e = from; e < to; e += 8) {
+      const verdict: usize = load<u32>(e, 4),
+        offset = offsets + (verdict - verdicts) * 4;
+      if (load<u32>(offset, 4) - load<u32>(offset) == a) store<u8>(verdict, b | judgePartners(load<u32>(e)));
+    }
   } else if (kind == NON_ZERO) {
     for (let e = from; e < to; e += 8) inline.always(mark(e, inline.always(judgeNonZero(load<u32>(e) + at, a))));
   } else if (kind == COUNT) {
@@ -110,7 +120,7 @@ function runStep(step: usize, from: usize, to: usize): void {
     const low = v128.load(step, 16),
       high = v128.load(step, 32);
     for (let e = from; e < to; e += 8)
-      inline.always(mark(e, inline.always(judgeItems(load<u32>(e) + at, a, low, high))));
+      inline.always(mark(e, b * inline.always(judgeItems(load<u32>(e) + at, a, low, high))));
   }
 }
 
@@ -155,7 +165,8 @@ export function validateChunk(
   for (let slot = FIRST_LAYOUT; slot < slotCount; slot++) {
     const from = buckets + slot * bucketSize,
       to = load<u32>(ends + slot * 4);
-    for (let step = load<u32>(slots + slot * 16, 12); load<u32>(step) != 0; step += STEP_SIZE) runStep(step, from, to);
+    for (let step = load<u32>(slots + slot * 16, 12); load<u32>(step) != 0; step += STEP_SIZE)
+      runStep(step, from, to, offsets, verdicts);
   }
   const settled = i8x16(0, i8(ILLEGAL), i8(OPEN), i8(ILLEGAL), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
   for (let i: u32 = 0; i < count; i += 16) v128.store(verdicts + i, i8x16.swizzle(settled, v128.load(verdicts + i)));
