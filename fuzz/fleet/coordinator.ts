@@ -1,174 +1,192 @@
 /**
- * Runs a campaign through a BullMQ queue. Leases and retries are BullMQ's. The campaign's folder is the only record that
- * matters: whatever Redis loses is put back from here, and a result counts only while its job is outstanding.
+ * Runs a campaign through Redis. The campaign's folder is the only record that matters: whatever Redis loses is put
+ * back from here. Only the loop waits for Redis, so the run ends on time even if Redis never answers again.
  */
 import { randomBytes } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
-import type { Queue } from 'bullmq';
-import { messageOf, UsageError } from '../../src/errors.js';
+import { UsageError } from '../../src/errors.js';
 import type { Campaign } from '../campaign/campaign.js';
 import type { Plan, Slice } from '../campaign/slice.js';
-import { identityOf, type Offer, resultSchema } from './messages.js';
-import { connect, type Connection, corpusKey, offerKey, PREFIX, within } from './redis.js';
+import { Crew } from './crew.js';
+import { Jobs } from './jobs.js';
+import { ENDED, type Offer, offerOf, offerSchema, read } from './messages.js';
+import { connect, type Connection, corpusKey, crewKey, offerKey } from './redis.js';
+import { lastCall, unless, within } from './waiting.js';
 
 const SLICE = 1000;
 const POLL = 100;
 const UPKEEP = 1000;
 /** An offer outlives a killed coordinator by this many seconds. */
 const OFFER_LIFE = 30;
-const LAST_CALL = 2500;
-const JOB_OPTIONS = { attempts: 3, stackTraceLimit: 1 };
+const TIDY_LIMIT = 500;
+/** A run whose last this many milliseconds went without Redis was cut short. */
+const OUTAGE = 3000;
+const IDLE = 10_000;
 
 class Coordinator {
-  private readonly queue: Queue;
-  private readonly outstanding = new Map<string, Slice>();
-  private readonly run = randomBytes(4).toString('hex');
-  private jobs = 0;
+  private readonly jobs: Jobs;
+  private readonly crew: Crew;
   private published = 0;
-  private workers?: number;
+  private hasOffered = false;
+  private isReplaced = false;
+  private isClosed = false;
+  private answeredAt = performance.now();
+  private resultAt?: number;
 
   constructor(
     private readonly connection: Connection,
     private readonly campaign: Campaign,
     private readonly offer: Offer,
-    private readonly say: (text: string) => void,
+    private readonly signal: AbortSignal,
   ) {
-    this.queue = new connection.bullmq.Queue(offer.id, {
-      connection: connection.redis,
-      prefix: PREFIX,
-      streams: { events: { maxLen: 100 } },
-    }).on('error', () => {});
+    this.jobs = new Jobs(connection, offer.id, offer.run);
+    this.crew = new Crew(connection, offer.id);
   }
 
-  async coordinate(signal: AbortSignal): Promise<void> {
-    const { campaign } = this;
-    // Jobs that an earlier run left waiting are handed out again by this one.
-    await this.patiently(() => this.queue.drain());
-    for (let upkeepAt = 0; !campaign.isOver && !signal.aborted; await setTimeout(POLL)) {
-      if (performance.now() >= upkeepAt) {
-        upkeepAt = performance.now() + UPKEEP;
-        await this.patiently(() => this.upkeep());
-      }
-      await this.patiently(() => this.collect());
-      await this.patiently(() => this.supply());
+  async coordinate(): Promise<void> {
+    const { campaign, connection } = this;
+    let outage: number;
+    try {
+      const loop = this.loop();
+      await unless(() => this.isOver, loop);
+      outage = performance.now() - this.answeredAt;
+      const last = loop.then(() => connection.attempt(this.collectLast()));
+      if (connection.redis.status === 'ready') await within(lastCall(this.offer.timeout), last);
+      else last.catch(() => {});
+    } finally {
+      this.isClosed = true;
+      if (!this.isReplaced) await within(TIDY_LIMIT, connection.attempt(this.removeKeys()));
+      connection.redis.disconnect();
+      campaign.end();
     }
-    await this.patiently(() => this.collectLast());
-    campaign.end();
-    await this.patiently(() => this.removeKeys(), 3 * UPKEEP);
-    this.connection.redis.disconnect();
+    this.judgeRun(outage);
   }
 
-  /** Trouble with Redis passes. Trouble with the disk or the target does not. */
-  private async patiently(step: () => Promise<unknown>, limit = LAST_CALL + UPKEEP): Promise<void> {
-    if (this.connection.redis.status !== 'ready') return;
-    await within(limit, step()).catch((error: unknown) => {
-      if (error instanceof UsageError) throw error;
-      if (this.connection.redis.status === 'ready') this.say(`Redis: ${messageOf(error)}`);
-    });
+  private get isOver(): boolean {
+    return this.campaign.isOver || this.signal.aborted || this.connection.failure !== undefined;
   }
 
-  private add(jobs: [string, Slice][]): Promise<unknown> {
-    return this.queue.addBulk(jobs.map(([jobId, data]) => ({ name: 'slice', data, opts: { ...JOB_OPTIONS, jobId } })));
+  /** Throws if the run did not do what was asked of it. */
+  private judgeRun(outage: number): void {
+    const { failure, trouble, address, say } = this.connection;
+    if (failure) throw failure;
+    if (outage > OUTAGE && !this.signal.aborted) {
+      throw new UsageError(
+        `Redis at ${address.name} was away for the last ${Math.round(outage / 1000)} s of the run (${trouble ?? 'no answer'}). What was found is saved, and the same command carries on`,
+      );
+    }
+    if (!this.crew.wasEverThere && this.resultAt === undefined) {
+      throw new UsageError(
+        `no worker joined the campaign, so nothing was tested. Start one with the same target and Redis: sci-hammer worker TARGET --queue URL`,
+      );
+    }
+    const idle = performance.now() - (this.resultAt ?? Infinity);
+    if (idle > IDLE) say(`Warning: no worker delivered anything in the last ${Math.round(idle / 1000)} s of the run`);
   }
 
-  /** Puts back what a restart of Redis may have lost. Adding a job that is still there does nothing. */
+  private async loop(): Promise<void> {
+    let upkeepAt = 0;
+    const turn = async (): Promise<void> => {
+      if (performance.now() >= upkeepAt) {
+        await this.upkeep();
+        upkeepAt = performance.now() + UPKEEP;
+      }
+      await this.collect();
+      await this.publishCorpus();
+      await this.supply();
+      this.answeredAt = performance.now();
+    };
+    while (!this.isOver) {
+      await this.connection.attempt(turn());
+      if (!this.isOver) await setTimeout(POLL);
+    }
+  }
+
+  /** Puts back what Redis may have lost. */
   private async upkeep(): Promise<void> {
     const { redis } = this.connection;
-    const { id } = this.offer;
-    this.published = await redis.llen(corpusKey(id));
+    const { id, run } = this.offer;
+    const standing = read(offerSchema, await redis.get(offerKey(id)));
+    this.isReplaced = this.hasOffered && standing !== undefined && standing.run !== run;
+    if (this.isReplaced) throw new UsageError("a copy of this campaign's folder has taken over its queue");
+    if ((await redis.llen(corpusKey(id))) !== this.published) this.published = 0;
     await this.publishCorpus();
     await redis.set(offerKey(id), JSON.stringify(this.offer), 'EX', OFFER_LIFE);
-    const counts = await this.queue.getJobCounts('waiting', 'active', 'completed', 'failed');
-    const ours = this.jobs === 0 ? 0 : Object.values(counts).reduce((sum, count) => sum + count, 0);
-    if (ours !== this.outstanding.size) await this.add([...this.outstanding]);
-    for (const job of await this.queue.getFailed()) {
-      if (this.outstanding.has(job.id ?? '') && job.failedReason?.startsWith('refused: '))
-        throw new UsageError(`a worker ${job.failedReason.slice(0, 2000)}`);
-      await (this.outstanding.has(job.id ?? '') ? job.retry() : job.remove());
-    }
-    const workers = await this.queue.getWorkersCount();
-    if (workers !== this.workers)
-      this.say(workers === 0 ? 'Waiting for a worker: none is connected' : `Workers connected: ${workers}`);
-    this.workers = workers;
+    this.hasOffered = true;
+    await this.jobs.mend();
+    await this.crew.muster();
   }
 
-  /** The list only grows. An earlier run's may be in another order, so the first time all is sent. */
+  /** Workers keep their place in the list, so it must be the start of the corpus. Any other is begun again. */
   private async publishCorpus(): Promise<void> {
+    const { redis } = this.connection;
     const { corpus } = this.campaign;
     const key = corpusKey(this.offer.id);
-    if (this.jobs === 0 && this.published !== 0) {
-      await this.connection.redis.del(key);
-      this.published = 0;
+    while (this.published < corpus.length && !this.isOver) {
+      const entries = corpus.slice(this.published, this.published + 1000);
+      if (this.published === 0) await redis.del(key);
+      const length = await redis[this.published === 0 ? 'rpush' : 'rpushx'](key, ...entries);
+      this.published = length === this.published + entries.length ? length : 0;
     }
-    while (this.published < corpus.length)
-      this.published = await this.connection.redis.rpush(key, ...corpus.slice(this.published, this.published + 1000));
   }
 
-  private async collect(): Promise<void> {
-    for (const job of await this.queue.getCompleted(0, 999)) {
-      const slice = this.outstanding.get(job?.id ?? '');
-      const { data: result } = resultSchema.safeParse(job?.returnvalue);
-      const isSound = result !== undefined && (!slice || (slice.sweep === undefined) === (result.sweep === undefined));
-      if (!isSound) this.say('A malformed result was ignored');
-      else if (!slice) this.campaign.salvage(result);
-      else if (this.outstanding.delete(job.id!)) this.campaign.merge(slice, result);
-      await job?.remove();
-    }
-    await this.publishCorpus();
+  private collect(): Promise<void> {
+    return this.jobs.collect((result, slice) => {
+      if (this.isClosed) return;
+      if (!slice) return this.campaign.salvage(result);
+      this.resultAt = performance.now();
+      this.campaign.merge(slice, result);
+    });
   }
 
   /** Keeps every core's next slice waiting. Those of the sweep are short, so they all go at once. */
   private async supply(): Promise<void> {
-    const { waiting, active } = await this.queue.getJobCounts('waiting', 'active');
-    const fresh: [string, Slice][] = [];
-    while (this.campaign.hasSweepLeft || waiting + fresh.length < active + 2) {
+    const { waiting, active } = await this.jobs.counts();
+    const fresh: Slice[] = [];
+    while (!this.isOver && (this.campaign.hasSweepLeft || waiting + fresh.length < active + 2)) {
       const slice = this.campaign.take(Math.max(2, active), SLICE);
       if (!slice) break;
-      fresh.push([`${this.run}-${++this.jobs}`, slice]);
-      this.outstanding.set(...fresh.at(-1)!);
+      fresh.push(slice);
     }
-    if (fresh.length > 0) await this.add(fresh);
+    await this.jobs.add(fresh);
   }
 
+  /** Workers stop their slices, deliver them and leave. One that is still there could make keys again. */
   private async collectLast(): Promise<void> {
-    await this.queue.drain();
-    for (const end = performance.now() + LAST_CALL; performance.now() < end && (await this.queue.getActiveCount()) > 0;)
-      await setTimeout(20);
-    await this.collect();
+    const { redis } = this.connection;
+    const { id } = this.offer;
+    await this.jobs.drain();
+    await redis.set(offerKey(id), ENDED, 'EX', OFFER_LIFE);
+    for (let hasCrew = true; hasCrew && !this.isClosed; await setTimeout(20)) {
+      hasCrew = (await redis.hlen(crewKey(id))) > 0;
+      await this.collect();
+    }
+    await this.jobs.checkFailed();
   }
 
-  /** Workers leave when the offer goes. One that is still there would make keys again, so they get a moment. */
-  private async removeKeys(): Promise<void> {
-    const { redis } = this.connection;
-    await redis.del(offerKey(this.offer.id), corpusKey(this.offer.id));
-    for (
-      const end = performance.now() + 2 * UPKEEP;
-      performance.now() < end && (await this.queue.getWorkersCount()) > 0;
-    )
-      await setTimeout(50);
-    await this.queue.obliterate({ force: true });
-    const rest = await redis.keys(`${PREFIX}:${this.offer.id}:*`);
-    if (rest.length > 0) await redis.del(...rest);
+  private removeKeys(): Promise<unknown> {
+    const { id } = this.offer;
+    return Promise.all([this.connection.redis.del(offerKey(id), corpusKey(id), crewKey(id)), this.jobs.removeKeys()]);
   }
 }
 
+/** Fails at once if Redis can't be used, and holds no connection until `run`. */
 export async function connectCoordinator(
   url: string,
   say: (text: string) => void,
+  signal?: AbortSignal,
 ): Promise<{ run(campaign: Campaign, plan: Plan, signal: AbortSignal): Promise<void> }> {
-  const connection = await connect(url, say);
+  const trial = await connect(
+    url,
+    () => {},
+    () => signal?.aborted === true,
+  );
+  trial.redis.disconnect();
   return {
-    run(campaign, { build, settings, timeout, crashesOnly }, signal) {
-      const { edition, byteOrder, im } = settings.profile;
-      const offer = {
-        ...identityOf(build, settings),
-        id: campaign.record.id,
-        profile: { edition, byteOrder, im },
-        scope: settings.scope,
-        timeout,
-        crashesOnly,
-      };
-      return new Coordinator(connection, campaign, offer, say).coordinate(signal);
+    async run(campaign, plan, signal) {
+      const connection = await connect(url, say, () => signal.aborted);
+      const offer = offerOf(plan, campaign.record.id, randomBytes(4).toString('hex'));
+      await new Coordinator(connection, campaign, offer, signal).coordinate();
     },
   };
 }

@@ -1,31 +1,18 @@
-/** The worker command: lends this machine's pool to one campaign after another. */
-import { randomInt } from 'node:crypto';
+/** The worker command: lends this machine's cores to one campaign after another. */
 import { setTimeout } from 'node:timers/promises';
 import { Judge, type Settings } from '../../src/codec/judge.js';
-import { sweepUnits } from '../../src/samples/sweep.js';
-import { isUsageError, messageOf, UsageError } from '../../src/errors.js';
-import { hexBytes } from '../../src/results/formats.js';
+import { messageOf, UsageError } from '../../src/errors.js';
 import { buildTarget } from '../../src/target/build.js';
 import type { Build, Target } from '../../src/target/target.js';
 import { counted } from '../../src/text.js';
-import { Pool } from '../campaign/pool.js';
-import type { SliceResult } from '../campaign/slice.js';
-import { identityOf, type Offer, offerSchema, sliceSchema } from './messages.js';
-import { connect, type Connection, corpusKey, offerKey, PREFIX, within } from './redis.js';
+import { identityOf, type Offer, offerSchema, read } from './messages.js';
+import { connect, type Connection, crewKey, offerKey } from './redis.js';
+import { Shift } from './shift.js';
+import { unless } from './waiting.js';
 
 const POLL = 250;
 /** How long to look for a campaign that fits, once there are only others. */
 const GRACE = 8000;
-/** After a restart of Redis, how long the coordinator has to put its offer back. */
-const OFFER_GRACE = 5000;
-const WORKER_OPTIONS = {
-  prefix: PREFIX,
-  lockDuration: 4000,
-  stalledInterval: 2000,
-  maxStalledCount: 1000,
-  drainDelay: 1,
-  runRetryDelay: 300,
-};
 
 export interface LendOptions {
   queue: string;
@@ -36,17 +23,8 @@ export interface LendOptions {
   say(text: string): void;
 }
 
-function parsed(json: string | null): unknown {
-  try {
-    return JSON.parse(json ?? 'null');
-  } catch {
-    return undefined;
-  }
-}
-
 class Lender {
   private readonly identity: ReturnType<typeof identityOf>;
-  private connectedAt = -Infinity;
 
   constructor(
     private readonly connection: Connection,
@@ -54,47 +32,61 @@ class Lender {
     private readonly options: LendOptions,
   ) {
     this.identity = identityOf(build, options.settings);
-    connection.redis.on('ready', () => (this.connectedAt = performance.now()));
   }
 
   async lend(): Promise<void> {
-    const { signal, say } = this.options;
-    const mentioned = new Set<string>();
+    const { connection } = this;
+    const { signal, say, workers } = this.options;
+    const isStopped = (): boolean => signal.aborted || connection.failure !== undefined;
+    const ask = <T>(question: Promise<T>): Promise<T | undefined> => unless(isStopped, connection.attempt(question));
     let refusingSince: number | undefined;
     let hasServed = false;
     say('Waiting for a campaign');
-    for (; !signal.aborted; await setTimeout(POLL)) {
-      const offers = await within(2000, this.offers()).catch(() => []);
+    for (; !isStopped(); await unless(isStopped, setTimeout(POLL))) {
+      const offers = (await ask(this.offers())) ?? [];
       const fitting = offers.filter((offer) => !this.objection(offer));
       const objections = offers.flatMap((offer) =>
         this.objection(offer) ? `campaign ${offer.id}: ${this.objection(offer)}` : [],
       );
-      for (const text of objections) if (!mentioned.has(text) && mentioned.add(text)) say(`Refusing ${text}`);
+      for (const text of objections) connection.sayOnce(`Refusing ${text}`);
       refusingSince =
         objections.length > 0 && fitting.length === 0 && !hasServed ? (refusingSince ?? performance.now()) : undefined;
       if (refusingSince !== undefined && performance.now() - refusingSince > GRACE)
         throw new UsageError(`refused ${objections.join('; ')}`);
-      if (fitting.length === 0) continue;
-      const crews = await within(2000, this.crews(fitting)).catch(() => [0]);
-      await this.serve(fitting[crews.indexOf(Math.min(...crews))]);
+      const crews = await ask(this.crews(fitting));
+      if (!crews?.length) continue;
+      const offer = fitting[crews.indexOf(Math.min(...crews))];
+      say(`Working on campaign ${offer.id} with ${counted(workers, 'thread')}`);
+      const shift = new Shift(connection, offer, this.judgeFor(offer), this.build, workers);
+      await shift.work(signal, () => this.isCrowded(offer));
+      say(`Left campaign ${offer.id}`);
       hasServed = true;
     }
+    if (connection.failure) throw connection.failure;
   }
 
   private async offers(): Promise<Offer[]> {
-    const { redis } = this.connection;
-    const keys: string[] = [];
-    for await (const some of redis.scanStream({ match: offerKey('*'), count: 1000 })) keys.push(...(some as string[]));
-    const texts = keys.length > 0 ? await redis.mget(keys) : [];
+    const keys = await this.connection.keysLike(offerKey('*'));
+    const texts = keys.length > 0 ? await this.connection.redis.mget(keys) : [];
     return texts.flatMap(
-      (text, i) => offerSchema.refine(({ id }) => offerKey(id) === keys[i]).safeParse(parsed(text)).data ?? [],
+      (text, i) =>
+        read(
+          offerSchema.refine(({ id }) => offerKey(id) === keys[i]),
+          text,
+        ) ?? [],
     );
   }
 
-  /** How many workers each campaign has. BullMQ names their connections after the queue. */
-  private async crews(offers: Offer[]): Promise<number[]> {
-    const clients = String(await this.connection.redis.client('LIST'));
-    return offers.map(({ id }) => clients.split(`name=${PREFIX}:${Buffer.from(id).toString('base64')}`).length - 1);
+  /** How many workers each campaign has. */
+  private crews(offers: Offer[]): Promise<number[]> {
+    return Promise.all(offers.map(({ id }) => this.connection.redis.hlen(crewKey(id))));
+  }
+
+  /** Whether a campaign that fits is going without, while this one has plenty. */
+  private async isCrowded(offer: Offer): Promise<boolean> {
+    const others = (await this.offers()).filter((other) => other.id !== offer.id && !this.objection(other));
+    const [ours, ...theirs] = await this.crews([offer, ...others]);
+    return ours - Math.min(...theirs) >= 2;
   }
 
   /** A worker takes over the campaign's profile flags, except where it was given its own. */
@@ -126,74 +118,15 @@ class Lender {
   private judgeFor({ profile, scope }: Offer): Judge {
     return new Judge({ profile: { ...profile, spec: this.options.settings.profile.spec }, scope });
   }
-
-  /** Whether the offer stands unchanged, and no campaign that fits is going without while this one has plenty. */
-  private async shouldStay(offer: Offer, tick: number): Promise<boolean> {
-    const current = offerSchema.safeParse(parsed(await this.connection.redis.get(offerKey(offer.id)))).data;
-    if (JSON.stringify(current) !== JSON.stringify(offer))
-      return current === undefined && performance.now() - this.connectedAt < OFFER_GRACE;
-    if (tick % 4 !== 0 || randomInt(2) === 0) return true;
-    const [ours, ...others] = await this.crews([
-      offer,
-      ...(await this.offers()).filter((other) => other.id !== offer.id && !this.objection(other)),
-    ]);
-    return ours - Math.min(...others) < 2;
-  }
-
-  private async serve(offer: Offer): Promise<void> {
-    const { redis, bullmq } = this.connection;
-    const { workers, signal, say } = this.options;
-    const judge = this.judgeFor(offer);
-    const corpus: string[] = [];
-    const { timeout, crashesOnly } = offer;
-    const pool = new Pool(
-      {
-        build: this.build,
-        settings: judge.settings,
-        timeout,
-        crashesOnly,
-        engine: 'hammer',
-        seed: randomInt(2 ** 32),
-        starts: 0,
-      },
-      workers,
-      corpus,
-    );
-    let fetched = 0;
-    let fatal: Error | undefined;
-    const runJob = async ({ data }: { data: unknown }): Promise<SliceResult> => {
-      const slice = sliceSchema.refine(({ sweep }) => !sweep || sweep.unit < sweepUnits(judge)).parse(data);
-      const from = fetched;
-      const entries = await redis.lrange(corpusKey(offer.id), from, -1);
-      if (from === fetched) fetched += entries.length;
-      for (const entry of entries) if (hexBytes.safeParse(entry).success) corpus.push(entry);
-      if (corpus.length === 0) throw new Error('the corpus is not there yet');
-      return pool.run(slice).catch((error: Error) => {
-        fatal = error;
-        throw isUsageError(error) ? new bullmq.UnrecoverableError(`refused: ${error.message}`) : error;
-      });
-    };
-    const worker = new bullmq.Worker(offer.id, runJob, {
-      ...WORKER_OPTIONS,
-      connection: redis,
-      concurrency: workers,
-    }).on('error', () => {});
-    say(`Working on campaign ${offer.id} with ${counted(workers, 'thread')}`);
-    for (
-      let tick = 1;
-      !signal.aborted && !fatal && (await within(2000, this.shouldStay(offer, tick)).catch(() => true));
-      tick++
-    )
-      await setTimeout(POLL);
-    pool.stop();
-    await within(3000, worker.close()).catch(() => {});
-    await pool.close();
-    if (fatal) throw fatal;
-    say(`Left campaign ${offer.id}`);
-  }
 }
 
 export async function lend(options: LendOptions): Promise<void> {
-  const build = await buildTarget(options.target, 'fuzz', options.settings.profile);
-  await new Lender(await connect(options.queue, options.say), build, options).lend();
+  const { target, settings, queue, say, signal } = options;
+  const isStopped = (): boolean => signal.aborted;
+  const build = await unless(isStopped, buildTarget(target, 'fuzz', settings.profile));
+  if (!build) return;
+  const connection = await connect(queue, say, isStopped).catch((error: unknown) => {
+    if (!isStopped()) throw error;
+  });
+  await (connection && new Lender(connection, build, options).lend().finally(() => connection.redis.disconnect()));
 }

@@ -6,13 +6,20 @@ import { VERSION } from '../../src/package.js';
 import { count, findingSchema, hexBytes, triedSchema } from '../../src/results/formats.js';
 import { resolveSpec } from '../../src/spec/spec.js';
 import type { Build } from '../../src/target/target.js';
-import type { Slice, SliceResult } from '../campaign/slice.js';
+import type { Plan, Slice, SliceResult } from '../campaign/slice.js';
 
 const word = z.string().max(100);
+
+/** Stands in the place of an offer while its coordinator takes the last results. */
+export const ENDED = 'ended';
+/** Starts the reason of a job that failed because the target cannot be run. */
+export const REFUSED = 'refused: ';
 
 /** A campaign that wants workers. A user's own tables stay with each worker; only their fingerprint travels. */
 export const offerSchema = z.object({
   id: z.string().regex(/^[0-9a-f]{16}$/),
+  /** Tells one start of the coordinator from the next. */
+  run: word.default(''),
   version: word,
   target: word,
   tables: word,
@@ -60,4 +67,24 @@ export function identityOf(
     target: fingerprint,
     tables: hashOf(JSON.stringify(resolveSpec({ spec: profile.spec }).standards)),
   };
+}
+
+export function offerOf({ build, settings, timeout, crashesOnly }: Plan, id: string, run: string): Offer {
+  const { edition, byteOrder, im } = settings.profile;
+  const profile = { edition, byteOrder, im };
+  return { ...identityOf(build, settings), id, run, profile, scope: settings.scope, timeout, crashesOnly };
+}
+
+/** The coordinator's plan, with a worker's own copy of the target and the tables. */
+export function planOf({ timeout, crashesOnly }: Offer, build: Build, settings: Settings, seed: number): Plan {
+  return { build, settings, timeout, crashesOnly, engine: 'hammer', seed, starts: 0 };
+}
+
+/** Nothing if the text is missing, or is not JSON of this shape. */
+export function read<T>(schema: z.ZodType<T>, text: string | null): T | undefined {
+  try {
+    return schema.safeParse(JSON.parse(text ?? 'null')).data;
+  } catch {
+    return undefined;
+  }
 }
