@@ -18,7 +18,7 @@ const POLL = 100;
 const UPKEEP = 1000;
 /** An offer outlives a killed coordinator by this many seconds. */
 const OFFER_LIFE = 30;
-const TIDY_LIMIT = 500;
+const TIDY_LIMIT = 400;
 /** A run whose last this many milliseconds went without Redis was cut short. */
 const OUTAGE = 3000;
 const IDLE = 10_000;

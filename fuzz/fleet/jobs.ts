@@ -12,6 +12,7 @@ export class Jobs {
   private readonly queue: Queue;
   private readonly outstanding = new Map<string, Slice>();
   private count = 0;
+  private losses = 0;
 
   constructor(
     private readonly connection: Connection,
@@ -23,10 +24,10 @@ export class Jobs {
   }
 
   async add(slices: Slice[]): Promise<void> {
-    const jobs = slices.map((data) => {
+    const jobs = slices.map((slice) => {
       const jobId = `${this.run}-${++this.count}`;
-      this.outstanding.set(jobId, data);
-      return { name: 'slice', data, opts: { jobId, stackTraceLimit: 1 } };
+      this.outstanding.set(jobId, slice);
+      return { name: 'slice', data: { ...slice, losses: this.losses }, opts: { jobId, stackTraceLimit: 1 } };
     });
     if (jobs.length > 0) await this.queue.addBulk(jobs);
   }
@@ -70,6 +71,7 @@ export class Jobs {
     const lost = ids.filter((id, i) => !listed.has(id) || data[i] === null);
     const slices = lost.map((id) => this.outstanding.get(id)!);
     for (const id of lost) this.outstanding.delete(id);
+    this.losses += lost.length;
     await this.add(slices);
     const strays = (await this.idsIn('waiting', 'failed')).filter((id) => !this.outstanding.has(id));
     await this.remove([...new Set([...lost, ...strays])]);

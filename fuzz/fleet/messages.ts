@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Settings } from '../../src/codec/judge.js';
 import { hashOf } from '../../src/hash.js';
 import { VERSION } from '../../src/package.js';
-import { count, findingSchema, hexBytes, triedSchema } from '../../src/results/formats.js';
+import { count, findingSchema, hexBytes, triedSchema, uncheckedSchema } from '../../src/results/formats.js';
 import { resolveSpec } from '../../src/spec/spec.js';
 import type { Build } from '../../src/target/target.js';
 import type { Plan, Slice, SliceResult } from '../campaign/slice.js';
@@ -39,12 +39,16 @@ export const offerSchema = z.object({
     .number()
     .positive()
     .max(2 ** 30),
+  /** Missing if it is off. */
+  slow: z.number().positive().optional(),
   crashesOnly: z.boolean(),
 });
 
 export type Offer = z.infer<typeof offerSchema>;
 
-export const sliceSchema = z.object({
+export const jobSchema = z.object({
+  /** How often the coordinator has missed a job so far. */
+  losses: count.default(0),
   sweep: z.object({ unit: count, from: count }).optional(),
   runs: count,
   milliseconds: count.max(60_000),
@@ -54,6 +58,7 @@ export const resultSchema = z.object({
   executions: count,
   sweep: z.object({ next: count.optional(), inputs: count, setAside: count, tried: triedSchema }).optional(),
   findings: z.array(findingSchema.extend({ status: z.enum(['confirmed', 'flaky']) })).max(10_000),
+  unchecked: z.array(uncheckedSchema).max(1000).default([]),
   discoveries: z.array(z.object({ hex: hexBytes.optional(), features: z.array(count) })),
 }) satisfies z.ZodType<SliceResult>;
 
@@ -69,15 +74,24 @@ export function identityOf(
   };
 }
 
-export function offerOf({ build, settings, timeout, crashesOnly }: Plan, id: string, run: string): Offer {
+export function offerOf({ build, settings, timeout, slow, crashesOnly }: Plan, id: string, run: string): Offer {
   const { edition, byteOrder, im } = settings.profile;
   const profile = { edition, byteOrder, im };
-  return { ...identityOf(build, settings), id, run, profile, scope: settings.scope, timeout, crashesOnly };
+  return {
+    ...identityOf(build, settings),
+    id,
+    run,
+    profile,
+    scope: settings.scope,
+    timeout,
+    slow: Number.isFinite(slow) ? slow : undefined,
+    crashesOnly,
+  };
 }
 
 /** The coordinator's plan, with a worker's own copy of the target and the tables. */
-export function planOf({ timeout, crashesOnly }: Offer, build: Build, settings: Settings, seed: number): Plan {
-  return { build, settings, timeout, crashesOnly, engine: 'hammer', seed, starts: 0 };
+export function planOf({ timeout, slow, crashesOnly }: Offer, build: Build, settings: Settings, seed: number): Plan {
+  return { build, settings, timeout, slow, crashesOnly, engine: 'hammer', seed, starts: 0 };
 }
 
 /** Nothing if the text is missing, or is not JSON of this shape. */

@@ -9,7 +9,8 @@ import { sweepUnits } from '../../src/samples/sweep.js';
 import type { Build } from '../../src/target/target.js';
 import { Pool } from '../campaign/pool.js';
 import type { SliceResult } from '../campaign/slice.js';
-import { ENDED, type Offer, offerSchema, planOf, read, REFUSED, sliceSchema } from './messages.js';
+import { ENDED, jobSchema, type Offer, offerSchema, planOf, read, REFUSED } from './messages.js';
+import { News } from './news.js';
 import { type Connection, corpusKey, crewKey, offerKey } from './redis.js';
 import { lastCall, unless, within } from './waiting.js';
 
@@ -30,6 +31,7 @@ const WORKER_OPTIONS = {
 export class Shift {
   private readonly name = randomUUID();
   private readonly corpus: string[] = [];
+  private readonly news = new News();
   private readonly pool: Pool;
   private fetched = 0;
   private fatal?: Error;
@@ -52,6 +54,7 @@ export class Shift {
     const worker: Worker = new connection.bullmq.Worker(offer.id, ({ data }) => this.runJob(data), options);
     worker.on('error', (error) => {
       connection.notice(error);
+      this.news.doubt();
       // BullMQ would try again without a pause.
       if (connection.failure) void worker.close();
     });
@@ -100,16 +103,18 @@ export class Shift {
   /** A job that throws is handed out again by the coordinator. */
   private async runJob(data: unknown): Promise<SliceResult> {
     const { connection, corpus } = this;
-    const slice = sliceSchema.refine(({ sweep }) => !sweep || sweep.unit < sweepUnits(this.judge)).safeParse(data).data;
-    if (!slice) throw new Error('it was evicted or malformed');
+    const job = jobSchema.refine(({ sweep }) => !sweep || sweep.unit < sweepUnits(this.judge)).safeParse(data).data;
+    if (!job) throw new Error('it was evicted or malformed');
+    const { losses, ...slice } = job;
     const from = this.fetched;
     const entries = (await connection.attempt(connection.redis.lrange(corpusKey(this.offer.id), from, -1))) ?? [];
     if (from === this.fetched) this.fetched += entries.length;
     for (const entry of entries) if (hexBytes.safeParse(entry).success) corpus.push(entry);
     if (corpus.length === 0) throw new Error(connection.failure?.message ?? 'the corpus is not there');
-    return this.pool.run(slice).catch((error: Error) => {
+    const result = await this.pool.run(slice).catch((error: Error) => {
       if (!this.isOver) this.fatal = error;
       throw isUsageError(error) ? new Error(REFUSED + error.message) : error;
     });
+    return this.news.tell(result, losses);
   }
 }

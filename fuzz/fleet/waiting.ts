@@ -15,4 +15,4 @@ export async function unless<T>(condition: () => boolean, promise: Promise<T>): 
 }
 
 /** How long slices that were told to stop get to come back, where a call may take `timeout`. */
-export const lastCall = (timeout: number): number => Math.min(timeout, 2000) + 700;
+export const lastCall = (timeout: number): number => Math.min(timeout, 4000) + 1200;
