@@ -11,34 +11,33 @@ import { range } from '../codec/reference.js';
 const LETTERS = Buffer.from('ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789');
 const LONGEST_USUAL_LIST = 51;
 
-const permittedByField = new WeakMap<Field, number[]>();
-
-/** The legal values. */
-export function permitted(field: Field): number[] {
-  if (!permittedByField.has(field))
-    permittedByField.set(
-      field,
-      [...field.values.keys()].filter((value) => !field.openValues.has(value)),
-    );
-  return permittedByField.get(field)!;
+/** A field may have 65,536 values to go through. */
+function oncePerField(compute: (field: Field) => number[]): (field: Field) => readonly number[] {
+  const known = new WeakMap<Field, number[]>();
+  return (field) => known.get(field) ?? known.set(field, compute(field)).get(field)!;
 }
 
+/** The legal values. */
+export const permitted = oncePerField(({ values, openValues }) =>
+  [...values.keys()].filter((value) => !openValues.has(value)),
+);
+
 /** Every named value, and the two ends of each range, legal or open. */
-export function notable({ values, openValues }: Field): number[] {
+export const notable = oncePerField(({ values, openValues }) => {
   const inRange = (value: number, of: number): boolean =>
     typeof values.get(value) === 'number' && openValues.has(value) === openValues.has(of);
   return [...values.keys()].filter(
     (value) => !(inRange(value, value) && inRange(value - 1, value) && inRange(value + 1, value)),
   );
-}
+});
 
 /** The forbidden values that lie next to a permitted one, or at an end of what the field can hold. */
-export function nearMisses({ values, bits }: Field): number[] {
+export const nearMisses = oncePerField(({ values, bits }) => {
   const max = (1 << bits) - 1;
   return range(0, max + 1).filter(
     (value) => !values.has(value) && (value % max === 0 || values.has(value - 1) || values.has(value + 1)),
   );
-}
+});
 
 let slab = new ArrayBuffer(0);
 let used = 0;

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folder } from '../../testing/cli.js';
+import { EVERY_KIND } from '../../testing/tables.js';
 import { telegram } from '../../testing/telegrams.js';
 import { createCodec } from '../index.js';
 import { loadTables } from './load.js';
@@ -46,6 +47,23 @@ test.each([
 ])('a mistake is named: %s', (message, spoil) => {
   const table = structuredClone(demo);
   spoil(table);
+  expect(() => createCodec({ spec: [table] })).toThrow(message);
+});
+
+test.each([
+  [/other half of byte 43/, (numbers) => numbers.fields.splice(1, 1)],
+  [/other half of byte 43/, (numbers) => (numbers.fields[1].half = 'low')],
+  [/"at" is 44, but must be 43/, (numbers) => (numbers.fields[1].at = 44)],
+  [/from 0 to 15, not 16/, (numbers) => (numbers.fields[1].values[0].value = 16)],
+  [/"byteOrder" must be "little" or "big"/, (numbers) => delete numbers.fields[2].byteOrder],
+  [/"name" must be text/, (numbers) => (numbers.fields[2].values[1].open = false)],
+  [/every value is open/, (numbers) => (numbers.fields[3].values[0].open = true)],
+  [/50 is a length that its fields give it/, (numbers) => numbers.openLengths.push({ length: 50 })],
+  [/such as { "length": 47 }/, (numbers) => numbers.openLengths.push(47)],
+  [/"section" must be text/, (numbers) => delete numbers.section],
+])('so is one in numbers and in what is open: %s', (message, spoil) => {
+  const table = structuredClone(EVERY_KIND);
+  spoil(table.telegrams[0]);
   expect(() => createCodec({ spec: [table] })).toThrow(message);
 });
 
