@@ -2,7 +2,8 @@ import { existsSync, readdirSync } from 'node:fs';
 import type { Command } from 'commander';
 import { UsageError } from '../src/errors.js';
 import { counted, printable } from '../src/text.js';
-import { type ProfileFlags, readProfile, TARGET, timeoutOption, withProfile } from './options.js';
+import { type ProfileFlags, readProfile, withOptions, withProfile } from './options.js';
+import { targetAndFiles } from './target-first.js';
 import { print, say } from './terminal.js';
 
 async function read(paths: string[]): Promise<Uint8Array[]> {
@@ -27,21 +28,18 @@ async function add(paths: string[], options: ProfileFlags & { out: string }): Pr
   );
 }
 
-async function minimize(
-  name: string,
-  paths: string[],
-  options: ProfileFlags & { out: string; timeout: number },
-): Promise<void> {
-  const [{ addToCorpus }, { openLab }, { minimizeCorpus }] = await Promise.all([
+async function minimize(words: string[], options: ProfileFlags & { out: string }): Promise<void> {
+  const [[project, paths], { addToCorpus }, { labOf }, { minimizeCorpus }] = await Promise.all([
+    targetAndFiles(words, options),
     import('../src/results/files.js'),
-    import('../fuzz/findings/replay.js'),
+    import('../fuzz/commands.js'),
     import('../fuzz/inputs/minimize-corpus.js'),
   ]);
   if (existsSync(options.out) && readdirSync(options.out).length > 0)
     throw new UsageError(`${options.out} is not empty. Minimizing never removes a file, so give it a new folder`);
   const inputs = await read(paths);
   const { kept, edges } = await minimizeCorpus(
-    await openLab(name, (await readProfile(options)).settings, options.timeout),
+    await labOf({ ...project, options: { ...project.options, slow: Infinity } }),
     inputs,
   );
   for (const bytes of kept) addToCorpus(options.out, bytes);
@@ -69,9 +67,9 @@ export function addCorpus(program: Command): void {
   const minimizing = corpus
     .command('minimize')
     .description('copy as few inputs as keep the coverage')
-    .argument('<target>', TARGET)
-    .argument('<file...>', 'the corpus: anything that check reads')
-    .requiredOption('--out <dir>', 'a new folder for the result')
-    .addOption(timeoutOption());
+    .usage('[options] [target] <file...>')
+    .argument('<file...>', 'the target, unless the configuration has it; then the corpus: anything that check reads')
+    .requiredOption('--out <dir>', 'a new folder for the result');
+  withOptions(minimizing, ['timeout']);
   withProfile(minimizing, 'corpus minimize my-codec.ts nightly/corpus --out small').action(minimize);
 }

@@ -1,28 +1,19 @@
 import type { Command } from 'commander';
-import { UsageError } from '../src/errors.js';
+import type { Options } from '../src/project/keys.js';
 import { printable } from '../src/text.js';
-import { crashesOnlyOption, type ProfileFlags, readProfile, TARGET, timeoutOption, withProfile } from './options.js';
+import { withOptions, withProfile } from './options.js';
+import { targetAndFiles } from './target-first.js';
 import { coloured, columns, print, say } from './terminal.js';
 
-async function run(
-  name: string,
-  paths: string[],
-  options: ProfileFlags & { timeout: number; crashesOnly?: true },
-): Promise<void> {
-  const [{ collectInputs }, { sourceOf }, { openLab, replay }, { showFinding }] = await Promise.all([
-    import('../src/capture/input.js'),
-    import('../src/capture/sink.js'),
-    import('../fuzz/findings/replay.js'),
+async function run(words: string[], flags: Options): Promise<void> {
+  const [[project, paths], { replayAll }, { showFinding }] = await Promise.all([
+    targetAndFiles(words, flags),
+    import('../fuzz/commands.js'),
     import('../fuzz/findings/show.js'),
   ]);
-  const { settings } = await readProfile(options);
-  const inputs = await collectInputs(paths, say);
-  if (inputs.length === 0) throw new UsageError(`there is no telegram in ${paths.join(', ')}`);
-  const lab = await openLab(name, settings, options.timeout, options.crashesOnly);
-  for (const { bytes, origin } of inputs) {
-    const finding = await replay(lab, bytes, origin.file);
+  for await (const { source, finding } of replayAll(project, paths, say)) {
     print(
-      `${printable(sourceOf(origin))}: ${finding ? `${coloured('fails', false)}\n${showFinding(finding, undefined, columns())}` : coloured('ok', true)}`,
+      `${printable(source)}: ${finding ? `${coloured('fails', false)}\n${showFinding(finding, undefined, columns())}` : coloured('ok', true)}`,
     );
     if (finding) process.exitCode = 1;
   }
@@ -32,9 +23,8 @@ export function addReplay(program: Command): void {
   const command = program
     .command('replay')
     .description('run saved inputs again: exits with 1 while a fault is there')
-    .argument('<target>', TARGET)
-    .argument('<file...>', 'findings, or anything else that check reads')
-    .addOption(timeoutOption())
-    .addOption(crashesOnlyOption());
+    .usage('[options] [target] <file...>')
+    .argument('<file...>', 'the target, unless the configuration has it; then findings, or anything that check reads');
+  withOptions(command, ['timeout', 'slow', 'crashesOnly']);
   withProfile(command, 'replay my-codec.ts nightly/findings').action(run);
 }

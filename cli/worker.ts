@@ -1,26 +1,27 @@
+import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
-import { type ProfileFlags, readProfile, TARGET, withProfile, workersOption } from './options.js';
+import { UsageError } from '../src/errors.js';
+import type { Options } from '../src/project/keys.js';
+import { loadProject } from '../src/project/project.js';
+import { OPTIONAL_TARGET, withOptions, withProfile } from './options.js';
 import { interruption, say } from './terminal.js';
 
-async function run(
-  name: string | undefined,
-  options: ProfileFlags & { queue: string; workers: number },
-): Promise<void> {
+async function run(target: string | undefined, flags: Options): Promise<void> {
   const signal = interruption();
-  const [{ lend }, { parseTarget }] = await Promise.all([
+  const [{ options, settings, targetOf }, { lend }] = await Promise.all([
+    loadProject({ ...flags, target }),
     import('../fuzz/fleet/lender.js'),
-    import('../src/target/target.js'),
   ]);
-  const { settings } = await readProfile(options);
-  await lend({ ...options, target: parseTarget(name), settings, signal, say });
+  const { queue, workers = availableParallelism() } = options;
+  if (queue === undefined) throw new UsageError('a worker needs --queue, as in --queue redis://127.0.0.1:6379');
+  await lend({ queue, workers, target: targetOf(), settings, signal, say });
 }
 
 export function addWorker(program: Command): void {
   const command = program
     .command('worker')
     .description("lend this machine's cores to campaigns, until Ctrl-C")
-    .argument('[target]', `this machine's copy of the target: ${TARGET} (default)`)
-    .requiredOption('--queue <url>', 'the Redis that the coordinator uses')
-    .addOption(workersOption());
+    .argument('[target]', `this machine's copy of the target: ${OPTIONAL_TARGET}`);
+  withOptions(command, ['queue', 'workers'], { queue: 'the Redis that the coordinator uses' });
   withProfile(command, 'worker my-codec.ts --queue redis://127.0.0.1:6379').action(run);
 }

@@ -8,10 +8,10 @@ import { KEYS, type Name, type Values } from './keys.js';
 
 export const CONFIG = 'sci-hammer.config.json';
 
-/** The nearest one in a folder or above it. */
-export function findConfig(folder = process.cwd()): string | undefined {
-  if (existsSync(join(folder, CONFIG))) return join(folder, CONFIG);
-  return dirname(folder) === folder ? undefined : findConfig(dirname(folder));
+/** The nearest file of a name, in a folder or above it. */
+export function findUp(name: string, folder = process.cwd()): string | undefined {
+  if (existsSync(join(folder, name))) return join(folder, name);
+  return dirname(folder) === folder ? undefined : findUp(name, dirname(folder));
 }
 
 /** `placeOf` gives the start of a message about a key. */

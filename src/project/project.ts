@@ -1,14 +1,13 @@
 /** What a command works on: the options that it was given, over those of the configuration. */
 import { existsSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+import { dirname, relative, resolve } from 'node:path';
 import type { Settings } from '../codec/judge.js';
 import { shortPath } from '../target/frame.js';
 import { anchored } from '../target/native/flags.js';
 import { looksLikeTarget, type NativeSettings, parseTarget, type Target } from '../target/target.js';
 import { hex } from '../text.js';
-import { findConfig, pathFrom, readConfig, readValues } from './config.js';
+import { CONFIG, findUp, pathFrom, readConfig, readValues } from './config.js';
 import { flagOf, type Name, type Options, PROFILE_KEYS, type Values } from './keys.js';
-import { atCommas } from './values.js';
 
 export interface Project {
   /** Without defaults. Paths start in the working folder, but for the target's and its build's: ask `targetOf`. */
@@ -18,14 +17,16 @@ export interface Project {
   flags: string[];
   /** The named target, else that of the options, else the core; with the project's build settings. */
   targetOf(name?: string): Target;
-  /** The flags that give another command in this folder the same values of these keys. The file's need none. */
+  /** The words that give another command in this folder the same values of these keys. The file's need none. */
   repeat(names: Name[]): string[];
+  /** The target as another command in this folder must name it: not at all if it is the file's. */
+  naming: string[];
 }
 
 const NATIVE_KEYS = ['sources', 'include', 'cflags', 'ldflags'] as const;
 
 /** The file's values, with their paths as seen from the working folder. */
-function rebased(values: Values, folder: string): Values {
+async function rebased(values: Values, folder: string): Promise<Values> {
   const path = (word: string): string => shortPath(pathFrom(folder, word));
   const exists = (word: string): boolean => existsSync(pathFrom(folder, word));
   const { out, known, corpus, spec, against } = values;
@@ -34,18 +35,14 @@ function rebased(values: Values, folder: string): Values {
     out: out && path(out),
     known: known && path(known),
     corpus: corpus?.map(path),
-    // A bare word names tables of ours.
-    spec: spec
-      ?.flatMap((word) => (exists(word) ? word : atCommas(word)))
-      .map((word) => (/^[\w-]+$/.test(word) ? word : path(word))),
+    spec: spec && (await import('../spec/load.js')).specSources(spec, folder).map(shortPath),
     against: against && exists(against) && looksLikeTarget(path(against)) ? path(against) : against,
   };
 }
 
 function nativeSettings(given: Values, stored: Values, config: string | undefined): NativeSettings {
   const folder = config === undefined ? process.cwd() : dirname(resolve(config));
-  const fromHere = (word: string): string =>
-    word.replace(/^(!?)([^/].*)/s, (_, not: string, path: string) => not + join(relative(folder, '.'), path));
+  const fromHere = (word: string): string => word.replace(/[^!].*/s, (path) => relative(folder, path) || '.');
   const flags = (name: 'cflags' | 'ldflags'): string[] =>
     given[name] ? anchored(given[name], (path) => resolve(path)) : (stored[name] ?? []);
   return {
@@ -63,7 +60,7 @@ function wordsOf(name: Name, value: unknown): string[] {
   if (value === undefined || value === null || value === false) return [];
   if (value === true) return [flagOf(name)];
   const words = [value].flat().map((one) => (name === 'protocol' && typeof one === 'number' ? hex(one) : String(one)));
-  return (name === 'spec' ? words : [words.join()]).flatMap((word) => [flagOf(name), word]);
+  return (name === 'spec' || name === 'corpus' ? words : [words.join()]).flatMap((word) => [flagOf(name), word]);
 }
 
 /** Takes a library's options, or a command's flags as they were typed. */
@@ -71,10 +68,10 @@ export async function loadProject(typed: Options): Promise<Project> {
   const { config: named, ...keys } = typed;
   delete keys.signal;
   const given = readValues(keys);
-  const found = named ?? findConfig();
+  const found = named ?? findUp(CONFIG);
   const config = found === false || found === undefined ? undefined : shortPath(found);
   const folder = resolve(dirname(config ?? '.'));
-  const stored = config === undefined ? {} : rebased(await readConfig(config), folder);
+  const stored = config === undefined ? {} : await rebased(await readConfig(config), folder);
   const options = { ...stored, ...given };
   const { edition, byteOrder, im, spec, only, protocol, sender, receiver, waive } = options;
   const tables = spec && (await (await import('../spec/load.js')).loadTables(spec));
@@ -91,6 +88,7 @@ export async function loadProject(typed: Options): Promise<Project> {
       const target = name === undefined ? parseTarget(stored.target, folder) : parseTarget(name);
       return target.kind === 'native' ? { ...target, native } : target;
     },
+    naming: given.target === undefined && stored.target !== undefined ? [] : [given.target ?? 'core'],
     repeat: (names) => [
       ...(named === undefined ? [] : named === false ? ['--no-config'] : ['--config', named]),
       ...names.flatMap((name) => wordsOf(name, asTyped(name))),

@@ -1,0 +1,78 @@
+/** What the command line and the library both do with a project: its defaults, its replay lines, and its JSON. */
+import { availableParallelism } from 'node:os';
+import { collectInputs } from '../src/capture/input.js';
+import { sourceOf } from '../src/capture/sink.js';
+import { Judge } from '../src/codec/judge.js';
+import { UsageError } from '../src/errors.js';
+import { commandLine } from '../src/project/command-line.js';
+import { PROFILE_KEYS } from '../src/project/keys.js';
+import type { Project } from '../src/project/project.js';
+import type { Finding } from '../src/results/formats.js';
+import { buildTarget } from '../src/target/build.js';
+import { fuzz, type FuzzOptions, type Outcome } from './campaign/fuzz.js';
+import { Lab } from './findings/lab.js';
+import { replay } from './findings/replay.js';
+
+const DEFAULT_TIME = 60_000;
+
+export interface Finished extends Outcome {
+  /** The command that replays a file. */
+  replayOf(file: string): string;
+}
+
+function demandsOf({ options }: Project): { timeout: number; slow: number; crashesOnly: boolean } {
+  const { timeout = 1000, slow = 10, crashesOnly = false } = options;
+  return { timeout, slow, crashesOnly };
+}
+
+/** `overrides` beat the project's options. */
+export async function runCampaign(
+  project: Project,
+  overrides: Partial<FuzzOptions> & Pick<FuzzOptions, 'signal'>,
+): Promise<Finished> {
+  const { time, runs, workers, seed, failFast, corpus, known, engine, queue, out } = project.options;
+  const target = project.targetOf();
+  const flags = project.repeat([...PROFILE_KEYS, 'timeout', 'slow', 'crashesOnly']);
+  const options: FuzzOptions = {
+    ...demandsOf(project),
+    target,
+    settings: project.settings,
+    flags: project.flags,
+    milliseconds: time ?? (runs === undefined ? DEFAULT_TIME : Infinity),
+    runs: runs ?? Infinity,
+    workers: workers ?? availableParallelism(),
+    seed: seed ?? Math.floor(Math.random() * 2 ** 31),
+    failFast: failFast ?? false,
+    corpus: corpus ?? [],
+    engine: engine ?? 'hammer',
+    known,
+    queue,
+    out,
+    replayOf: (file) => commandLine(['replay', ...project.naming, file, ...flags], target),
+    ...overrides,
+  };
+  if (options.queue !== undefined && options.engine === 'jsfuzz')
+    throw new UsageError('--engine jsfuzz runs on one machine, so it cannot be used with --queue');
+  return { ...(await fuzz(options)), replayOf: options.replayOf };
+}
+
+export async function labOf(project: Project): Promise<Lab> {
+  const build = await buildTarget(project.targetOf(), 'fuzz', project.settings.profile);
+  return new Lab(new Judge(project.settings), { build, ...demandsOf(project) });
+}
+
+export async function* replayAll(
+  project: Project,
+  paths: string[],
+  note: (text: string) => void,
+): AsyncGenerator<{ source: string; finding?: Finding }> {
+  const inputs = await collectInputs(paths, note);
+  if (inputs.length === 0) throw new UsageError(`there is no telegram in ${paths.join(', ')}`);
+  const lab = await labOf(project);
+  try {
+    for (const { bytes, origin } of inputs)
+      yield { source: sourceOf(origin), finding: await replay(lab, bytes, origin.file) };
+  } finally {
+    lab.runner.close();
+  }
+}

@@ -1,0 +1,98 @@
+/**
+ * `sci-hammer/fuzz`. These functions print nothing, install no signal handler, never exit the process and leave nothing
+ * running. Where the command would exit with 2, they reject.
+ */
+import { UsageError } from '../src/errors.js';
+import { commandLine } from '../src/project/command-line.js';
+import { type Options, PROFILE_KEYS } from '../src/project/keys.js';
+import { loadProject, type Project } from '../src/project/project.js';
+import { standing, sweepSummary } from '../src/results/summary.js';
+import { scratch, tidily } from '../src/target/guard.js';
+import { counted } from '../src/text.js';
+import { replayAll, runCampaign } from './commands.js';
+import { showFinding } from './findings/show.js';
+import { type Finding, type FuzzResult, published, resultOf } from './result.js';
+
+type CampaignKey = 'time' | 'runs' | 'out' | 'workers' | 'seed' | 'failFast' | 'engine' | 'queue';
+
+export type { Finding, FuzzResult };
+export type FuzzOptions = Omit<Options, 'against' | 'threshold' | 'strict' | 'flame'>;
+export type ConformanceOptions = Omit<FuzzOptions, CampaignKey>;
+export type ReplayOptions = Omit<ConformanceOptions, 'corpus' | 'known'> & {
+  /** Findings, folders of them, or anything else that `check` reads. */
+  files: string[];
+};
+export interface ReplayResult {
+  /** How many were run. */
+  inputs: number;
+  /** One for each input that fails. */
+  findings: (Finding & { source: string })[];
+}
+
+const SHOWN = 20;
+
+/** Our own, so that no listener stays on the caller's. */
+const signalOf = ({ signal }: Options): AbortSignal => AbortSignal.any(signal ? [signal] : []);
+
+/** A test that names no target would pass on our own codec, and say nothing about the user's. */
+async function projectWithTarget(options: Options): Promise<Project> {
+  const project = await loadProject(options);
+  if (project.options.target === undefined)
+    throw new UsageError('there is no target. Give one, as in { target: "src/codec.ts" }, or run sci-hammer init');
+  return project;
+}
+
+/** Runs a campaign, and resolves to what `fuzz --json` prints. After an abort, that is what it had found by then. */
+export function fuzz(options: FuzzOptions = {}): Promise<FuzzResult> {
+  return tidily(async () => {
+    options.signal?.throwIfAborted();
+    return resultOf(await runCampaign(await loadProject(options), { signal: signalOf(options) }));
+  });
+}
+
+/** Runs saved inputs again. */
+export function replay({ files, ...options }: ReplayOptions): Promise<ReplayResult> {
+  return tidily(async () => {
+    options.signal?.throwIfAborted();
+    if (!files?.length) throw new UsageError('there is nothing to replay. Give files, as in { files: ["known"] }');
+    const result: ReplayResult = { inputs: 0, findings: [] };
+    for await (const { source, finding } of replayAll(await projectWithTarget(options), [files].flat(), () => {})) {
+      options.signal?.throwIfAborted();
+      result.inputs++;
+      if (finding) result.findings.push({ ...published(finding), source });
+    }
+    return result;
+  });
+}
+
+/** Runs the corpus and the whole sweep, the same each time, and rejects with the findings in words. Saves nothing. */
+export function assertConforms(options: ConformanceOptions = {}): Promise<void> {
+  return tidily(async () => {
+    options.signal?.throwIfAborted();
+    const project = await projectWithTarget(options);
+    const { record } = await runCampaign(project, {
+      signal: signalOf(options),
+      sweepOnly: true,
+      milliseconds: Infinity,
+      runs: Infinity,
+      workers: 1,
+      seed: 0,
+      failFast: false,
+      engine: 'hammer',
+      queue: undefined,
+      out: scratch(),
+    });
+    options.signal?.throwIfAborted();
+    const faults = standing(record.findings);
+    if (faults.length === 0 && record.sweep.done.length === record.sweep.units) return;
+    if (faults.length === 0) throw new Error(`${record.target} was not wholly checked. Sweep: ${sweepSummary(record)}`);
+    const flags = project.repeat([...PROFILE_KEYS, 'timeout', 'slow', 'crashesOnly', 'corpus', 'known']);
+    const paragraphs = [
+      `${record.target} does not conform: ${counted(faults.length, 'finding')}`,
+      ...faults.slice(0, SHOWN).map((finding) => showFinding(finding)),
+      ...(faults.length > SHOWN ? [`and ${faults.length - SHOWN} more`] : []),
+      `To save their inputs and a report: ${commandLine(['fuzz', ...project.naming, ...flags], project.targetOf())}`,
+    ];
+    throw new Error(paragraphs.join('\n\n'));
+  });
+}

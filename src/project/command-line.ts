@@ -1,0 +1,34 @@
+import { resolve } from 'node:path';
+import { compiled, ROOT } from '../package.js';
+import { shortPath } from '../target/frame.js';
+import type { Target } from '../target/target.js';
+import { isOnPath, shellWord } from '../target/words.js';
+import { findUp } from './config.js';
+
+const COMPILER_VARIABLES = ['CC', 'CXX', 'CFLAGS', 'CXXFLAGS', 'LDFLAGS', 'RUSTFLAGS'];
+
+/** Build settings have no flags, so those that no file holds travel as variables. */
+function compilerVariables({ native }: Target): string[] {
+  const added: Record<string, string[]> = {};
+  if (native && native.config === undefined) {
+    const path = (word: string): string => word.replace(/[^!].*/s, (name) => shortPath(resolve(native.folder, name)));
+    added.CFLAGS = [...native.include.map((name) => `-I${path(name)}`), ...native.cflags, ...native.sources.map(path)];
+    added.LDFLAGS = native.ldflags;
+  }
+  return COMPILER_VARIABLES.flatMap((name) => {
+    const value = [...(added[name] ?? []).map(shellWord), process.env[name]].filter(Boolean).join(' ');
+    return value ? `${name}=${shellWord(value)}` : [];
+  });
+}
+
+/** A command of ours that can be pasted into a shell in this folder. */
+export function commandLine(words: string[], target?: Target): string {
+  const isLocal = findUp('node_modules/.bin/sci-hammer') !== undefined || process.cwd() === ROOT;
+  const program = isLocal
+    ? ['npx', 'sci-hammer']
+    : isOnPath('sci-hammer')
+      ? ['sci-hammer']
+      : ['node', shortPath(compiled('cli/main.js'))];
+  const variables = target?.kind === 'native' ? compilerVariables(target) : [];
+  return [...variables, ...[...program, ...words].map(shellWord)].join(' ');
+}
