@@ -14,7 +14,7 @@ function optionOf(name: Name, description = KEYS[name].description): Option {
   const option = new Option(`${flagOf(name)} ${argument}`.trim(), description);
   // Commander would take the lack of --no-flame for a choice, and that would beat the file.
   if (!argument) return option.negate ? option.default(null) : option;
-  return option.argParser((text, earlier: string[] = []) => {
+  return option.argParser<string | string[]>((text, earlier = []) => {
     try {
       return Array.isArray(read(text)) ? [...earlier, text] : text;
     } catch (error) {
