@@ -9,8 +9,8 @@ async function run(paths: string[], options: ProfileFlags & { json?: true; summa
   const [{ readInput }, { Tally }, { Checker }, { showChecked, summaryOf }, { Judge }] = await Promise.all([
     import('../src/capture/input.js'),
     import('../src/capture/sink.js'),
-    import('../src/capture/checker.js'),
-    import('../src/capture/show.js'),
+    import('../src/capture/checks/checker.js'),
+    import('../src/capture/checks/show.js'),
     import('../src/codec/judge.js'),
   ]);
   const checker = new Checker(new Judge((await readProfile(options)).settings));

@@ -4,8 +4,8 @@ import { extname, join } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
 import { codeOf, isUsageError, messageOf, UsageError } from '../errors.js';
 import { HEADER_SIZE } from '../spec/header.js';
-import { encodingOf, HexParser, MAX_INPUT } from './hex.js';
-import { CaptureParser, isCapture } from './pcap.js';
+import { encodingOf, HexParser, MAX_INPUT } from './text/dump.js';
+import { CaptureParser, isCapture } from './containers/pcap.js';
 import { type Origin, type Parser, type Sink, Tally } from './sink.js';
 
 const CHUNK = 256 * 1024;

@@ -1,9 +1,9 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { ipv4, ipv6, LINKS, pcap, pcapng, pdu, tcp, udp } from '../../testing/captures.js';
-import { readAll } from '../../testing/read.js';
-import { telegram } from '../../testing/telegrams.js';
-import { Random } from '../random.js';
+import { ipv4, ipv6, LINKS, pcap, pcapng, pdu, tcp, udp } from '../../../testing/captures.js';
+import { readAll } from '../../../testing/read.js';
+import { telegram } from '../../../testing/telegrams.js';
+import { Random } from '../../random.js';
 
 const [A, B, C] = [telegram(0x90, 0x21), telegram(0x90, 1, 2, 1, 2), telegram(1, 7, 'B', 'R', 1)];
 const hex = (...telegrams) => telegrams.map((bytes) => bytes.toString('hex'));

@@ -1,7 +1,7 @@
 /** Hex as people save it: a telegram a line, or dumps with offsets from xxd, hexdump -C, od and Wireshark. */
-import { UsageError } from '../errors.js';
-import { fromHex } from '../text.js';
-import type { Parser, Sink } from './sink.js';
+import { UsageError } from '../../errors.js';
+import { fromHex } from '../../text.js';
+import type { Parser, Sink } from '../sink.js';
 
 const MAX_LINE = 65_536;
 export const MAX_INPUT = 65_536;

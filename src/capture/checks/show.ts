@@ -1,7 +1,7 @@
 /** What `check` prints. Every line is safe for a terminal. */
-import { counted, printable } from '../text.js';
+import { counted, printable } from '../../text.js';
 import type { Checked, Checker } from './checker.js';
-import type { Tally } from './sink.js';
+import type { Tally } from '../sink.js';
 
 const MAX_WARNINGS = 40;
 

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { readAll } from '../../testing/read.js';
-import { telegram } from '../../testing/telegrams.js';
+import { readAll } from '../../../testing/read.js';
+import { telegram } from '../../../testing/telegrams.js';
 
 // The first ends in characters that look like hex, and the second has rows that repeat.
 const TELEGRAMS = [telegram(0x40, 1, ...Buffer.from('#| x AB')), telegram(0x40, 2, ...Array(70).fill(0))];

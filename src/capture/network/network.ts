@@ -1,6 +1,6 @@
 /** From a captured frame down to its UDP or TCP payload. Works on offsets, so that a packet costs no allocation. */
 import { looksLikePdu, PDU_SHAPE, Rasta } from './rasta.js';
-import type { Sink } from './sink.js';
+import type { Sink } from '../sink.js';
 import { TcpStreams } from './tcp.js';
 
 const IP_TYPES = [0x0800, 0x86dd];

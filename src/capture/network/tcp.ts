@@ -1,6 +1,6 @@
 /** Puts each direction of a TCP connection back in order, and finds the RaSTA PDUs in it, also after a gap. */
 import { looksLikePdu, PDU_SHAPE, type Rasta } from './rasta.js';
-import { limitSize, type Sink } from './sink.js';
+import { limitSize, type Sink } from '../sink.js';
 
 const MAX_FLOWS = 8192;
 /** How much may wait for a missing segment, in one flow and in all, before we give that segment up. */

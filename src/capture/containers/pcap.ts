@@ -1,7 +1,7 @@
 /** The pcap and pcapng containers, in both byte orders, as a stream. */
-import { UsageError } from '../errors.js';
-import { Network } from './network.js';
-import type { Parser, Sink } from './sink.js';
+import { UsageError } from '../../errors.js';
+import { Network } from '../network/network.js';
+import type { Parser, Sink } from '../sink.js';
 
 const MAX_BLOCK = 16 << 20;
 

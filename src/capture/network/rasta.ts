@@ -1,5 +1,5 @@
 /** RaSTA PDUs, known by their shape. Safety codes and check codes are measured, never verified. */
-import { limitSize, type Sink } from './sink.js';
+import { limitSize, type Sink } from '../sink.js';
 
 /** The bytes that `looksLikePdu` reads. */
 export const PDU_SHAPE = 12;

@@ -1,11 +1,11 @@
 /** Judges the telegrams that a reader finds, and keeps the counts for a summary. */
-import type { Judge } from '../codec/judge.js';
-import { type Explanation, type FieldValue, problemOf, read } from '../codec/reference.js';
-import { ILLEGAL, LEGAL, type Problem, type Verdict, VERDICTS } from '../spec/check.js';
-import { HEADER_SIZE } from '../spec/header.js';
-import { toHex } from '../text.js';
+import type { Judge } from '../../codec/judge.js';
+import { type Explanation, type FieldValue, problemOf, read } from '../../codec/reference.js';
+import { ILLEGAL, LEGAL, type Problem, type Verdict, VERDICTS } from '../../spec/check.js';
+import { HEADER_SIZE } from '../../spec/header.js';
+import { toHex } from '../../text.js';
 import { ByteOrderHint, Conversation } from './conversation.js';
-import { type Origin, sourceOf } from './sink.js';
+import { type Origin, sourceOf } from '../sink.js';
 
 /** One line of `check --json`. */
 export interface Checked {
