@@ -37,12 +37,13 @@ export class Side {
     private readonly session: Session,
     private unsent: Uint8Array[],
     private readonly core?: string,
+    private readonly signal?: AbortSignal,
   ) {}
 
   /** A program may start others, which inherit its core, so it is pinned from the start. */
-  static async start(index: number, launch: Launch, load: Uint8Array[], core: string | undefined): Promise<Side> {
+  static async start(index: number, launch: Launch, load: Uint8Array[], core?: string, signal?: AbortSignal): Promise<Side> {
     const command = [...pinnedTo(launch.kind === 'program' ? core : undefined), ...launch.command];
-    return new Side(index, launch, await Session.start({ ...launch, command }), load, core);
+    return new Side(index, launch, await Session.start({ ...launch, command }), load, core, signal);
   }
 
   pin(): void {
@@ -55,17 +56,8 @@ export class Side {
     const { kind, name } = this.launch;
     if (operation !== 'decode' && kind !== 'core' && (kind !== 'module' || operation !== 'encode')) return 0;
     const count = Math.min(most, workload.count);
-    const parts = [
-      ...this.unsent,
-      request(TIME[operation], workload.first + (place % (workload.count - count + 1)), count),
-    ];
-    let reply = Buffer.alloc(0);
-    this.unsent = [];
-    const ending = await this.session.exchange(parts, PATIENCE, (letter, payload) => {
-      if (letter === REPLY.timed) reply = Buffer.from(payload);
-      return true;
-    });
-    if (ending) throw new SideFailed(this.index, Coroner.of(this.launch).ofEnding(ending));
+    const first = workload.first + (place % (workload.count - count + 1));
+    const reply = await this.ask(request(TIME[operation], first, count));
     if (reply.length !== 12) throw new UsageError(`${name} answers out of protocol: expected T and 12 bytes`);
     const ns = Number(reply.readBigUInt64LE(0));
     if (ns === 0 && operation !== 'decode') return 0;
@@ -75,5 +67,17 @@ export class Side {
 
   close(): void {
     this.session.close();
+  }
+
+  private async ask(question: Buffer): Promise<Buffer> {
+    this.signal?.throwIfAborted();
+    let reply = Buffer.alloc(0);
+    const ending = await this.session.exchange([...this.unsent, question], PATIENCE, (letter, payload) => {
+      if (letter === REPLY.timed) reply = Buffer.from(payload);
+      return true;
+    });
+    this.unsent = [];
+    if (ending) throw new SideFailed(this.index, Coroner.of(this.launch).ofEnding(ending));
+    return reply;
   }
 }

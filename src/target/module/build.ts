@@ -17,8 +17,17 @@ const FUZZ_FLAGS = [
   '--min-semi-space-size=4',
   '--max-semi-space-size=4',
 ];
-/** Compiling on the main thread makes one process's machine code like the next one's. */
-const TIME_FLAGS = ['--single-threaded', '--min-semi-space-size=4', '--max-semi-space-size=4'];
+/**
+ * Compiling on the main thread makes one process's machine code like the next one's. The old generation starts large
+ * enough for the workload, so that no full collection is under way while the turns are taken.
+ */
+const TIME_FLAGS = [
+  '--single-threaded',
+  '--expose-gc',
+  '--initial-old-space-size=256',
+  '--min-semi-space-size=4',
+  '--max-semi-space-size=4',
+];
 
 export async function buildModule(target: Target, purpose: Purpose, profile: Profile): Promise<Build> {
   const { code, map, format, fingerprint } = await bundle(

@@ -73,6 +73,7 @@ export class Stopwatch {
     .add('now', () => void (this.outcome = this.work() as Outcome), { async: false })
     .add('later', async () => void (this.outcome = await this.work()), { async: true }).tasks;
   private readonly asynchronous = new Map<unknown, boolean>();
+  private last?: { from: number; to: number; results: unknown[] };
 
   /** Keeps the workload's memory, which must not change. */
   constructor(
@@ -125,6 +126,18 @@ export class Stopwatch {
     return this.asynchronous.get(call) ?? false;
   }
 
+  /**
+   * A collection during the turn would copy all of these, and charge that to `encode`. So the young generation is
+   * emptied first, which leaves room for the decoding and the turn.
+   */
+  private async decoded(from: number, to: number): Promise<unknown[]> {
+    if (this.last?.from === from && this.last.to === to) return this.last.results;
+    this.last = { from, to, results: [] };
+    globalThis.gc?.({ type: 'minor' });
+    await awaitAll(this.codec.decode, this.inputs.slice(from, to), this.last.results);
+    return this.last.results;
+  }
+
   private async prepare(
     letter: number,
     from: number,
@@ -142,8 +155,7 @@ export class Stopwatch {
         ? { later: () => awaitAll(decode, inputs.slice(from, to)) }
         : { now: () => decodeAll(decode, inputs, from, to) };
     if (!encode) return undefined;
-    const decoded: unknown[] = [];
-    await awaitAll(decode, inputs.slice(from, to), decoded);
+    const decoded = await this.decoded(from, to);
     if (decoded.length === 0) return undefined;
     return this.isAsync(encode, decoded)
       ? { later: () => awaitAll(encode, decoded).then(() => decoded.length) }
