@@ -101,6 +101,10 @@ export async function bench(options: BenchOptions): Promise<{ record: BenchRecor
     threshold,
     notes,
     cases,
+    telegrams: [],
+    profiled: [],
+    suspects: [],
+    flameChanges: [],
     flames: [],
     grown: [],
   };

@@ -126,6 +126,7 @@ export async function compare({
         ratioInterval: ratio?.interval ?? null,
         acceptsIllegal: mistakes?.['accepts-illegal'] ?? null,
         rejectsLegal: mistakes?.['rejects-legal'] ?? null,
+        wrongValues: null,
         status: failure && failure.kind !== 'round-trip' ? failure.kind : 'ok',
         problem: failure && describeFailure(failure),
       };

@@ -1,5 +1,5 @@
 import type { BenchRecord } from '../src/results/formats.js';
-import { benchTable, gateSummary } from '../src/results/summary.js';
+import { benchTable, gateSummary } from '../src/results/bench-summary.js';
 import { printable } from '../src/text.js';
 
 function plain(text: string): string {

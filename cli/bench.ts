@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { benchTable, gateSummary } from '../src/results/summary.js';
+import { benchTable, gateSummary } from '../src/results/bench-summary.js';
 import { printable } from '../src/text.js';
 import { jsonOption, type ProfileFlags, readProfile, TARGET, withProfile } from './options.js';
 import { coloured, print, printJson, printTable, say } from './terminal.js';

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { comparisonTable, whole } from '../src/results/summary.js';
+import { comparisonTable } from '../src/results/bench-summary.js';
+import { whole } from '../src/results/summary.js';
 import { printable } from '../src/text.js';
 import { jsonOption, type ProfileFlags, readProfile, TARGET, withProfile } from './options.js';
 import { print, printJson, printTable, say } from './terminal.js';

@@ -118,6 +118,18 @@ const benchSchema = z.object({
       pairs: count,
     }),
   ),
+  /** About how many seconds of --time would settle an inconclusive result. Absent if no time within reason would. */
+  timeToSettle: z.number().optional(),
+  /** The candidate's time to decode each type of telegram, slowest first. */
+  telegrams: z.array(z.object({ name: z.string(), nsPerTelegram: z.number() })).default([]),
+  /** The cases that the flamegraph and the suspects come from. */
+  profiled: z.array(z.string()).default([]),
+  /** The functions whose own ns per telegram grew most. */
+  suspects: z
+    .array(z.object({ name: z.string(), file: z.string(), before: z.number(), after: z.number() }))
+    .default([]),
+  /** For each row of `flames`, its function's own ns per telegram in the baseline and in the candidate. */
+  flameChanges: z.array(interval).default([]),
   /** File names, beside this file. */
   flamegraph: z.string().optional(),
   profile: z.string().optional(),
@@ -142,10 +154,16 @@ const comparisonSchema = z.object({
       ratioInterval: interval.nullable(),
       acceptsIllegal: count.nullable(),
       rejectsLegal: count.nullable(),
+      /** Null where nothing tells what the target read. */
+      wrongValues: count.nullable().default(null),
       status: z.enum(['ok', 'crash', 'hang', 'out-of-memory']),
       problem: z.string().optional(),
     }),
   ),
+  /** Open telegrams on which the targets disagree, one for each reading. Absent where none was looked for. */
+  differences: z
+    .array(z.object({ reading: z.string(), hex: hexBytes, accepts: z.array(z.string()), refuses: z.array(z.string()) }))
+    .optional(),
 });
 
 const storedSchema = z.discriminatedUnion('kind', [campaignSchema, benchSchema, comparisonSchema]);

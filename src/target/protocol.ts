@@ -21,6 +21,8 @@ export const REQUEST = {
   /** How many milliseconds a call may take from now on. */
   limit: code('l'),
   weigh: code('w'),
+  /** With 1, starts to sample the stack while telegrams are timed. With 0, stops, and its `timed` reply has the samples. */
+  profile: code('p'),
 };
 
 /** Requests to time telegrams of the loaded workload. */

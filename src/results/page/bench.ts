@@ -1,7 +1,8 @@
 /** The gate's result, its flamegraph, the history and the comparison. */
 import type { BenchRecord, ComparisonRecord } from '../formats.js';
 import type { Entry } from '../report.js';
-import { benchTable, comparisonTable, gateSummary, whole } from '../summary.js';
+import { benchTable, comparisonTable, gateSummary } from '../bench-summary.js';
+import { whole } from '../summary.js';
 import { axis, chart, type Child, chooser, COLOURS, element, link, table } from './dom.js';
 
 const MOODS = {

@@ -28,12 +28,17 @@ export class BundleMap {
   framesOf(stack: string): Frame[] {
     return [...stack.matchAll(/^\s+at (?:(.+?) \()?(.+):(\d+):(\d+)\)?$/gm)].flatMap(
       ([, name = '', file, line, column]) => {
-        const frame =
-          basename(file) === basename(this.image) &&
-          this.original({ line: Number(line), column: Number(column) - 1 }, this.notes.maps);
-        return frame ? { ...frame, name: nameIn(frame.file, name.replace(/^(Object|Module)\./, '')) } : [];
+        const frame = this.frameAt(name.replace(/^(Object|Module)\./, ''), file, Number(line), Number(column) - 1);
+        return frame ?? [];
       },
     );
+  }
+
+  /** Where a function of a script comes from, if that is the target's own code. Lines count from 1, columns from 0. */
+  frameAt(name: string, script: string, line: number, column: number): Frame | undefined {
+    if (basename(script) !== basename(this.image)) return undefined;
+    const frame = this.original({ line, column }, this.notes.maps);
+    return frame && { ...frame, name: nameIn(frame.file, name) };
   }
 
   probe(id: number): Frame {
