@@ -2,11 +2,13 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeMachine } from '../bench/machine.js';
-import { compiled, ROOT } from '../src/package.js';
+import { ROOT } from '../src/package.js';
 import { FORMAT_VERSION } from '../src/results/formats.js';
 import { runGuarded, scratch } from '../src/target/guard.js';
 
-export const CLI = [process.execPath, compiled('cli/main.js')];
+/** The command of this checkout, or of another. */
+export const cliOf = (checkout = ROOT): string[] => [process.execPath, join(checkout, 'dist/cli/main.js')];
+export const CLI = cliOf();
 
 export interface FuzzJson {
   executions: number;
@@ -16,10 +18,11 @@ export interface FuzzJson {
 }
 
 /** Runs a command of ours into a scratch folder, and returns its JSON. `prefix` is a command that starts it. */
-export async function hammer<T = FuzzJson>(words: string[], prefix: string[] = []): Promise<T> {
-  const { code, stdout, stderr } = await runGuarded([...prefix, ...CLI, ...words, '--json', '--out', scratch()], {
-    cwd: ROOT,
-  });
+export async function hammer<T = FuzzJson>(words: string[], prefix: string[] = [], checkout?: string): Promise<T> {
+  const { code, stdout, stderr } = await runGuarded(
+    [...prefix, ...cliOf(checkout), ...words, '--json', '--out', scratch()],
+    { cwd: ROOT },
+  );
   if (code !== 0 && code !== 1) throw new Error(`sci-hammer ${words.join(' ')} failed:\n${stderr}`);
   return JSON.parse(stdout) as T;
 }
@@ -28,6 +31,15 @@ export async function hammer<T = FuzzJson>(words: string[], prefix: string[] = [
 export function wanted(part: string): boolean {
   const named = process.argv.slice(2).filter((word) => !word.startsWith('--'));
   return named.length === 0 || named.includes(part);
+}
+
+/** Of each list, the names that are among the words, or all if none is. */
+export function chosen(words: string[], ...lists: string[][]): string[][] {
+  const unknown = words.find((word) => !lists.flat().includes(word));
+  if (unknown) throw new Error(`"${unknown}" is none of: ${lists.flat().join(', ')}`);
+  return lists.map((list) =>
+    list.some((name) => words.includes(name)) ? list.filter((name) => words.includes(name)) : list,
+  );
 }
 
 /** With --publish, saves the figures that the docs quote. */

@@ -1,32 +1,12 @@
-/** Faults to plant in examples/codec.ts, one at a time. Each has a witness: an input that shows it. */
+/** The faults of the score, which are planted one at a time. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Judge } from '../../src/codec/judge.js';
-import { exampleOf, patched, resized, withCount } from '../../src/samples/samples.js';
+import { patched, resized } from '../../src/samples/samples.js';
 import { ROOT } from '../../src/package.js';
 import type { Finding } from '../../src/results/formats.js';
-
-export interface Fault {
-  name: string;
-  family: 'mechanical' | 'seen in public codecs' | 'deep' | 'fatal' | 'round trip';
-  kind: Finding['kind'];
-  /** The first occurrence of `from` becomes `to`. */
-  from: string;
-  to: string;
-  witness: Uint8Array;
-}
-
-const judge = new Judge();
-
-/** An example of a telegram, with bytes or text written at an offset. */
-function telegram(name: string, at = 0, content: number[] | string = []): Uint8Array {
-  const layout = judge.spec.layouts.find((one) => one.name === name)!;
-  return patched(exampleOf(judge, layout), at, typeof content === 'string' ? Buffer.from(content, 'latin1') : content);
-}
-
-function listOf(name: string, count: number): Uint8Array {
-  return withCount(telegram(name), judge.spec.layouts.find((one) => one.name === name)!.list!, count);
-}
+import { COMPUTED_FAULTS } from './computed-faults.js';
+import { atEnd, CRASH, type Fault, faults, listOf, ROUTE, telegram } from './fault.js';
+import { NATIVE_FAULTS } from './native-faults.js';
 
 /** Range checks in the example, each with a telegram and the offset that it reads. */
 const RANGE_CHECKS: [string, string, number][] = [
@@ -52,14 +32,6 @@ const mechanical = RANGE_CHECKS.flatMap(([from, name, at]): Fault[] => {
     fault('check dropped', 'accepts-illegal', 'true', 0xff),
   ];
 });
-
-const faults = (family: Fault['family'], rows: [string, Finding['kind'], string, string, Uint8Array][]): Fault[] =>
-  rows.map(([name, kind, from, to, witness]) => ({ name, family, kind, from, to, witness }));
-
-/** Puts a statement at the end of `decode`, where only a well-formed telegram gets. */
-const atEnd = (statement: string): [string, string] => ['  return payload && {', `  if (payload) { ${statement} }\n  return payload && {`];
-const CRASH = '(null as never as Telegram).type;';
-const ROUTE = 'Route Request';
 
 export const FAULTS: Fault[] = [
   ...mechanical,
@@ -111,11 +83,17 @@ export const FAULTS: Fault[] = [
     ['twentieth character lost', 'round-trip', 'i < value.length ?', 'i < Math.min(19, value.length) ?', telegram(ROUTE)],
     ['speed held in 7 bits', 'round-trip', 'targetSpeed: bytes[108]', 'targetSpeed: bytes[108] & 0x7f', telegram('Route Monitoring Status', 108, [0x80])],
   ]),
+  ...COMPUTED_FAULTS,
+  ...NATIVE_FAULTS,
 ];
+
+export function exampleFor(fault?: Fault): string {
+  return join(ROOT, 'examples', fault?.family === 'C' ? 'codec.c' : 'codec.ts');
+}
 
 export function planted(...chosen: Fault[]): string {
   return chosen.reduce((source, { name, from, to }) => {
     if (!source.includes(from)) throw new Error(`the example has no place for the fault "${name}"`);
     return source.replace(from, () => to);
-  }, readFileSync(join(ROOT, 'examples/codec.ts'), 'utf8'));
+  }, readFileSync(exampleFor(chosen[0]), 'utf8'));
 }

@@ -1,80 +1,97 @@
-/** npm run fuzz:score [-- hammer jsfuzz] [--publish]: how many planted faults each engine finds, with one worker, in ten seconds. */
+/**
+ * npm run fuzz:score [-- FAMILY... ENGINE...] [--against COMMIT|FOLDER] [--seconds 10] [--name TEXT] [--publish]
+ * How many planted faults each engine finds with one worker. The engines are hammer, jsfuzz for TypeScript, libFuzzer for
+ * C, and `before`, which is the sci-hammer that --against names.
+ */
 import { writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { finish, print, printTable, say } from '../../cli/terminal.js';
-import { openLab, replay } from '../../fuzz/findings/replay.js';
 import { scratch } from '../../src/target/guard.js';
-import { hammer, publish, wanted } from '../support.js';
-import { type Fault, FAULTS, planted } from './faults.js';
+import { checkoutOf } from '../checkout.js';
+import { dictionaryFor, libFuzzer, SANITIZED } from '../libfuzzer.js';
+import { chosen, hammer, publish } from '../support.js';
+import type { Fault } from './fault.js';
+import { exampleFor, FAULTS, planted } from './faults.js';
+import { checkWitness } from './witness.js';
 
-const SECONDS = 10;
-const engines = ['hammer', 'jsfuzz'].filter(wanted);
-const settings = { profile: {}, scope: {} };
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    against: { type: 'string' },
+    seconds: { type: 'string', default: '10' },
+    name: { type: 'string', default: '' },
+    publish: { type: 'boolean' },
+  },
+});
+const seconds = Number(values.seconds);
+const before = values.against && checkoutOf(values.against);
 
-/** A fault counts only if its witness passes the example, and fails the faulty copy as the fault says. */
-async function checkWitness({ name, kind, witness }: Fault, file: string): Promise<void> {
-  const [shown, before] = await Promise.all(
-    [file, 'examples/codec.ts'].map(async (target) => {
-      const lab = await openLab(target, settings, 1000);
-      return replay(lab, witness, kind).finally(() => lab.runner.close());
-    }),
-  );
-  if (shown?.kind !== kind || before)
-    throw new Error(`the witness of "${name}" shows ${shown?.kind ?? 'nothing'}, not ${kind}`);
+async function campaign(file: string, engine: string, checkout?: string): Promise<number | null> {
+  const words = ['fuzz', file, '--engine', engine, '--workers', '1', '--time', `${seconds}s`, '--fail-fast'];
+  const run = await hammer(words, [], checkout);
+  return run.findings.length > 0 ? run.seconds : null;
 }
 
-/** For each engine, the seconds to the first finding, or null. */
+async function libFuzzerCampaign(file: string, fault: Fault): Promise<number | null> {
+  const flags = ['-use_value_profile=1', `-dict=${dictionaryFor(planted(fault))}`];
+  const run = await libFuzzer(file, SANITIZED, seconds, flags);
+  return run.crashed ? run.seconds : null;
+}
+
+/** Each gives the seconds to the first finding, null if it missed the fault, or nothing if it can't run the target. */
+const ENGINES: Record<string, (file: string, fault: Fault) => Promise<number | null> | undefined> = {
+  hammer: (file) => campaign(file, 'hammer'),
+  ...(before && { before: (file: string) => campaign(file, 'hammer', before) }),
+  jsfuzz: (file) => (file.endsWith('.c') ? undefined : campaign(file, 'jsfuzz')),
+  libFuzzer: (file, fault) => (file.endsWith('.c') ? libFuzzerCampaign(file, fault) : undefined),
+};
+
+const [engines, families] = chosen(positionals, Object.keys(ENGINES), [...new Set(FAULTS.map(({ family }) => family))]);
+const faults = FAULTS.filter(({ family, name }) => families.includes(family) && name.includes(values.name));
+if (faults.length === 0) throw new Error(`no fault has "${values.name}" in its name`);
 const rows: { name: string; family: string; kind: string; seconds: Record<string, number | null> }[] = [];
+
 async function score(fault: Fault): Promise<void> {
   const { name, family, kind } = fault;
-  const file = join(scratch(), 'codec.ts');
+  const file = join(scratch(), basename(exampleFor(fault)));
   writeFileSync(file, planted(fault));
   await checkWitness(fault, file);
   const seconds: Record<string, number | null> = {};
   for (const engine of engines) {
-    const run = await hammer([
-      'fuzz',
-      file,
-      '--engine',
-      engine,
-      '--workers',
-      '1',
-      '--time',
-      `${SECONDS}s`,
-      '--fail-fast',
-    ]);
-    seconds[engine] = run.findings.length > 0 ? run.seconds : null;
+    const time = await ENGINES[engine](file, fault);
+    if (time !== undefined) seconds[engine] = time;
   }
-  say(`${name}: ${engines.map((engine) => `${engine} ${seconds[engine]?.toFixed(1) ?? 'missed'}`).join(', ')}`);
-  rows[FAULTS.indexOf(fault)] = { name, family, kind, seconds };
+  const times = Object.entries(seconds).map(([engine, time]) => `${engine} ${time?.toFixed(1) ?? 'missed'}`);
+  say(`${name}: ${times.join(', ')}`);
+  rows[faults.indexOf(fault)] = { name, family, kind, seconds };
 }
 
-// Either engine keeps one core busy, so there is one campaign for each core.
-const waiting = FAULTS.values();
+// Each engine keeps one core busy, so there is one campaign for each core.
+const waiting = faults.values();
 await Promise.all(
   Array.from({ length: availableParallelism() }, async () => {
     for (const fault of waiting) await score(fault);
   }),
 );
 
-const line = (label: string, some: typeof rows): string[] => [
-  label,
-  String(some.length),
-  ...engines.map((engine) => String(some.filter(({ seconds }) => seconds[engine] !== null).length)),
-];
-const families = [...new Set(rows.map(({ family }) => family))];
+function line(label: string, some: typeof rows): string[] {
+  const cells = engines.map((engine) => {
+    const times = some.map(({ seconds }) => seconds[engine]).filter((time) => time !== undefined);
+    const found = String(times.filter((time) => time !== null).length);
+    return times.length === some.length ? found : times.length === 0 ? '' : `${found} of ${times.length}`;
+  });
+  return [label, String(some.length), ...cells];
+}
+
+const groups = families.map((family) => [family, rows.filter((row) => row.family === family)] as const);
 printTable([
   ['faults', 'planted', ...engines],
-  ...families.map((family) =>
-    line(
-      family,
-      rows.filter((row) => row.family === family),
-    ),
-  ),
+  ...groups.map(([family, some]) => line(family, some)),
   line('all', rows),
 ]);
-if (wanted('hammer'))
+if (engines.includes('hammer'))
   print(`The slowest took hammer ${Math.max(...rows.map(({ seconds }) => seconds.hammer ?? 0)).toFixed(1)} s.`);
-publish('score', { seconds: SECONDS, faults: rows });
+publish(['score', ...positionals].join('-').replaceAll(' ', '-'), { seconds, against: values.against, faults: rows });
 await finish(Number(rows.some(({ seconds }) => seconds.hammer === null)));
