@@ -1,142 +1,145 @@
-/** Compiles a C or C++ source, or a static library, and links it with the driver. */
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { extname, join, relative, resolve } from 'node:path';
-import { codeOf, UsageError } from '../../errors.js';
-import { hashOf } from '../../hash.js';
-import { runGuarded, scratch } from '../guard.js';
+/** Builds a native target: compiles its sources, each as its own language, and links them with the driver. */
+import { readFileSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import { isUsageError } from '../../errors.js';
+import { scratch } from '../guard.js';
 import type { Build, Launch, Purpose, Target } from '../target.js';
-import { isOnPath, splitCommand } from '../words.js';
+import { isOnPath } from '../words.js';
+import { cacheFolder, type Compiled, isSystemFile } from './cache.js';
 import { DRIVER_SOURCE } from './driver.js';
+import { fingerprintOf, lacksSanitizer, librariesOf } from './fingerprint.js';
+import { isLibrary, type Language, languageOf, type Recipe, recipeOf } from './recipe.js';
+import { type Copy, isRust, rustBuilder } from './rust.js';
 import { FUZZ_FLAGS, sanitizerEnvironment } from './sanitizers.js';
 import { edgesOf } from './symbols.js';
+import { Toolchain } from './toolchain.js';
 
-/** Points a flag such as -I/repo/include into the copy of another commit, if that has the file. */
-function relocated(flag: string, from: string, to: string): string {
-  const [, option = '', path] = /^(-[IL]|-isystem|-iquote)?(.*)/s.exec(flag)!;
-  const inside = relative(from, resolve(path));
-  if (!existsSync(path) || inside.startsWith('..')) return flag;
-  return option + (existsSync(join(to, inside)) ? join(to, inside) : resolve(path));
+const DRIVER_FLAGS = ['-x', 'c', '-O3', '-gdwarf-4', '-fno-omit-frame-pointer'];
+const TIME_FLAGS = ['-O2', '-gdwarf-4'];
+/** The driver refers to these weakly, and that doesn't pull a member out of a library. */
+const OPTIONAL = ['SciHammerRoundTrip', 'SciHammerDescribe', 'LLVMFuzzerInitialize'];
+
+interface Linked {
+  launch: Launch;
+  files: string[];
+  /** The names of its parts that have no AddressSanitizer. */
+  plain: string[];
 }
 
-class Toolchain {
-  readonly source: string;
-  readonly isLibrary: boolean;
-  /** For the target's own language. A library may hold C++, so it is linked as that if possible. */
-  readonly compiler: string[];
-  readonly flags: string[];
-  readonly linkFlags: string[];
+/** Unlike Promise.all, it leaves no compiler running when it fails. */
+async function all<T>(jobs: Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(jobs);
+  return Promise.all(jobs);
+}
 
-  constructor(private readonly target: Target) {
-    const { moved } = target;
-    const words = (name: string): string[] =>
-      splitCommand(process.env[name] ?? '').map((word) =>
-        moved && name.endsWith('FLAGS') ? relocated(word, ...moved) : word,
-      );
-    const chosen = (name: string, ...fallbacks: string[]): string[] =>
-      words(name).length > 0 ? words(name) : [fallbacks.find(isOnPath) ?? fallbacks[0]];
-    this.source = resolve(target.cwd, target.words[0]);
-    this.isLibrary = extname(this.source) === '.a';
-    const cc = chosen('CC', 'clang', 'cc', 'gcc');
-    const cxx = /gcc/.test(cc[0]) ? chosen('CXX', 'g++') : chosen('CXX', 'clang++', 'c++', 'g++');
-    const isCxx = this.isLibrary
-      ? words('CXX').length > 0 || (words('CC').length === 0 && isOnPath(cxx[0]))
-      : extname(this.source) !== '.c';
-    this.compiler = isCxx ? cxx : cc;
-    this.flags = [...words('CFLAGS'), ...(isCxx ? words('CXXFLAGS') : [])];
-    this.linkFlags = words('LDFLAGS');
+class Builder {
+  readonly tools: Toolchain;
+  private readonly cache = cacheFolder();
+  /** The copy of another commit lies somewhere new each time, so nothing of it would be found again. */
+  private readonly ownCache: string;
+  private readonly parts: string[];
+  private rust?: Promise<(copy: Copy) => Promise<Compiled>>;
+
+  constructor(
+    private readonly target: Target,
+    private readonly recipe: Recipe,
+    private readonly languageOfFile = languageOf,
+  ) {
+    this.tools = new Toolchain(target);
+    this.ownCache = target.moved ? scratch() : this.cache;
+    this.parts = [recipe.main, ...recipe.sources];
   }
 
-  async run(command: string[]): Promise<string> {
-    const { name, cwd } = this.target;
-    const { code, stdout, stderr } = await runGuarded(command, { cwd }).catch((error: unknown) => {
-      if (codeOf(error) !== 'ENOENT' && codeOf(error) !== 'EACCES') throw error;
-      throw new UsageError(
-        `${name} needs a C compiler, but ${command[0]} was not found. Install clang, or name one in CC or CXX`,
-      );
-    });
-    if (code === 0) return stdout;
-    const hint = /undefined.*LLVMFuzzerTestOneInput/.test(stderr)
-      ? '\nIt must define LLVMFuzzerTestOneInput, in C++ as extern "C".'
-      : /libclang_rt|libasan/.test(stderr)
-        ? "\nThe sanitizer runtime is missing. On Debian, clang's is in libclang-rt-dev."
-        : '';
-    throw new UsageError(`${name} does not compile:\n${stderr.trim().split('\n').slice(0, 30).join('\n')}${hint}`);
+  /** A library may hold C++, so it is linked as that if possible. */
+  get linker(): Language {
+    const mayBeCxx = this.parts.some(isLibrary) && isOnPath(this.tools.compilers['c++'][0]);
+    return mayBeCxx || this.parts.some((file) => languageOf(file) === 'c++') ? 'c++' : 'c';
   }
 
-  async link(flags: string[], driverFlags: string[]): Promise<Launch> {
-    const folder = scratch();
-    const [driver, image] = [join(folder, 'driver.o'), join(folder, 'codec')];
-    await this.run([
-      ...this.compiler,
-      '-x',
-      'c',
-      '-O3',
-      '-gdwarf-4',
-      '-fno-omit-frame-pointer',
-      ...driverFlags,
-      '-c',
-      ...DRIVER_SOURCE,
-      '-o',
-      driver,
+  async isClang(): Promise<boolean> {
+    return (await this.tools.version(this.linker)).includes('clang');
+  }
+
+  async build(copy: Copy): Promise<Linked> {
+    const { target, recipe, tools, linker } = this;
+    const flags = copy === 'time' ? TIME_FLAGS : FUZZ_FLAGS[(await this.isClang()) ? copy : 'gcc'];
+    const traced = copy === 'comparisons' ? ['-DTRACED'] : [];
+    const [driver, ...parts] = await all([
+      tools.compile(this.cache, linker, [...DRIVER_FLAGS, ...traced, ...DRIVER_SOURCE]),
+      ...this.parts.map((file) => this.part(file, copy, flags)),
     ]);
-    // A weak reference doesn't pull a member out of a library.
-    const optional = ['SciHammerRoundTrip', 'LLVMFuzzerInitialize'].filter(
-      (name) => this.isLibrary && readFileSync(this.source).includes(name),
+    const paths = parts.map(({ path }) => path);
+    const archives = paths.filter((path) => path.endsWith('.a'));
+    const optional = archives
+      .map((path) => readFileSync(path))
+      .flatMap((bytes) => OPTIONAL.filter((name) => bytes.includes(name)));
+    const linkFlags = [...parts.flatMap((part) => part.linkFlags ?? []), ...recipe.linkFlags];
+    // A shared library is loaded from where it was linked.
+    const folders = linkFlags.flatMap((flag, i) =>
+      linkFlags[i - 1] === '-L' ? flag : (/^-L(.+)/s.exec(flag)?.[1] ?? []),
     );
-    await this.run([
-      ...this.compiler,
+    const { path: image, files: linked } = await tools.link(linker, [
       ...flags,
-      '-no-pie',
-      driver,
+      driver.path,
       ...optional.map((name) => `-Wl,-u,${name}`),
-      this.source,
-      ...this.flags,
-      ...this.linkFlags,
-      '-lm',
-      '-lpthread',
-      '-ldl',
-      '-Wno-unused-command-line-argument',
-      '-o',
-      image,
+      ...paths.filter((path) => !archives.includes(path)),
+      ...['-Wl,--start-group', ...archives, '-Wl,--end-group'],
+      ...linkFlags,
+      ...folders.flatMap((folder) => ['-Xlinker', `-rpath=${resolve(target.cwd, folder)}`]),
     ]);
-    const { kind, name, cwd } = this.target;
-    return { kind, name, cwd, image, command: [image], env: sanitizerEnvironment() };
+    const foreign = linked.filter((file) => ![driver.path, ...paths].includes(file) && !file.startsWith(this.ownCache));
+    const libraries = await librariesOf(image, foreign, linkFlags, target.cwd);
+    const sources = parts.flatMap(({ files }) => files).map((file) => resolve(file));
+    const { kind, name, cwd } = target;
+    return {
+      launch: { kind, name, cwd, image, command: [image], env: sanitizerEnvironment() },
+      files: [...new Set([...this.parts, ...sources.filter((file) => !isSystemFile(file)), ...libraries])],
+      plain: [...this.parts.filter((_, i) => lacksSanitizer(paths[i])), ...libraries.filter(lacksSanitizer)].map(
+        (file) => basename(file),
+      ),
+    };
   }
 
-  /** Over the sources, the headers that they include, the files that the flags name, and the macros. */
-  async fingerprint(): Promise<string> {
-    const rules = this.isLibrary
-      ? ''
-      : await this.run([...this.compiler, '-MM', '-w', this.source, ...this.flags]).catch(() => '');
-    const included = (rules.replaceAll('\\\n', ' ').match(/(?:\\.|\S)+/g) ?? []).map((word) =>
-      word.replace(/\\(.)|\$(\$)/g, '$1$2'),
-    );
-    const files = [this.source, ...included, ...this.flags, ...this.linkFlags].map((word) =>
-      resolve(this.target.cwd, word),
-    );
-    const contents = files
-      .filter((file) => existsSync(file) && statSync(file).isFile())
-      .map((file) => readFileSync(file));
-    return hashOf(...contents, ...this.flags.filter((flag) => flag.startsWith('-D')));
+  private async part(file: string, copy: Copy, flags: string[]): Promise<Compiled> {
+    if (isRust(file)) return (await (this.rust ??= rustBuilder(this.target, file, this.ownCache)))(copy);
+    const language = this.languageOfFile(file);
+    if (!language) return { path: file, files: [] };
+    return this.tools.compile(this.ownCache, language, [...flags, file, ...this.recipe.flags[language]]);
   }
+}
+
+async function buildWith(builder: Builder, target: Target, recipe: Recipe, purpose: Purpose): Promise<Build> {
+  const [isClang, rust] = [await builder.isClang(), isRust(recipe.main)];
+  const copies: Copy[] = purpose === 'time' ? ['time'] : isClang || rust ? ['coverage', 'comparisons'] : ['coverage'];
+  const [{ launch, files, plain }, traced] = await all(copies.map((copy) => builder.build(copy)));
+  const build = {
+    target,
+    launch,
+    files,
+    fingerprint: fingerprintOf(files, [...recipe.flags.c, ...recipe.flags['c++']]),
+  };
+  if (purpose === 'time') return build;
+  const unsanitized = rust
+    ? 'stable Rust has no AddressSanitizer, which matters for unsafe code'
+    : plain.length > 0
+      ? `${[...new Set(plain)].join(', ')} was built without AddressSanitizer`
+      : undefined;
+  if (edgesOf(launch).count > 0) return { ...build, unsanitized, traced: traced?.launch };
+  const blind = isClang
+    ? 'the library was built without SanitizerCoverage counters'
+    : `${builder.tools.compilers[builder.linker][0]} is not clang`;
+  return { ...build, unsanitized, blind };
 }
 
 export async function buildNative(target: Target, purpose: Purpose): Promise<Build> {
-  const tools = new Toolchain(target);
-  const isClang = (await tools.run([...tools.compiler, '--version'])).includes('clang');
-  const fingerprint = await tools.fingerprint();
-  if (purpose === 'time') return { target, fingerprint, launch: await tools.link(['-O2'], []) };
-  if (!isClang)
-    return {
-      target,
-      fingerprint,
-      launch: await tools.link(FUZZ_FLAGS.gcc, []),
-      blind: `${tools.compiler[0]} is not clang`,
-    };
-  const [launch, traced] = await Promise.all([
-    tools.link(FUZZ_FLAGS.coverage, []),
-    tools.link(FUZZ_FLAGS.comparisons, ['-DTRACED']),
-  ]);
-  if (edgesOf(launch).count > 0) return { target, fingerprint, launch, traced };
-  return { target, fingerprint, launch, blind: 'the library was built without SanitizerCoverage counters' };
+  const recipe = await recipeOf(target);
+  try {
+    return await buildWith(new Builder(target, recipe), target, recipe, purpose);
+  } catch (error) {
+    // A C++ harness may include C headers without extern "C", as it can where clang++ compiles all the files.
+    const isMixed = languageOf(recipe.main) === 'c++' && recipe.sources.some((file) => languageOf(file) === 'c');
+    if (!isMixed || !isUsageError(error) || !/undefined (reference|symbol).*\(/.test(error.message)) throw error;
+    const allCxx = new Builder(target, recipe, (file) => languageOf(file) && 'c++');
+    return buildWith(allCxx, target, recipe, purpose).catch(() => Promise.reject(error));
+  }
 }

@@ -1,0 +1,13 @@
+/* libFuzzer's default mutation, which harnesses with a custom mutator link against. It changes, adds or drops a byte. */
+
+WEAK size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size) {
+  static uint32_t state = 1;
+  state = state * 1664525u + 1013904223u;
+  uint32_t random = state >> 8;
+  if (size > max_size) size = max_size;
+  if (max_size == 0) return 0;
+  if (size == 0 || (size < max_size && random % 8 == 0)) data[size++] = (uint8_t)(random >> 16);
+  else if (size > 1 && random % 8 == 1) size--;
+  else data[(random >> 3) % size] ^= (uint8_t)(1 + (random >> 16) % 255);
+  return size;
+}
