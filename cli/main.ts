@@ -10,6 +10,7 @@ import { addCompare } from './compare.js';
 import { addCorpus } from './corpus.js';
 import { addFuzz } from './fuzz.js';
 import { HELP } from './help.js';
+import { addInit } from './init.js';
 import { addReplay } from './replay.js';
 import { addReport } from './report.js';
 import { finish, redacted } from './terminal.js';
@@ -47,6 +48,7 @@ function fail(error: unknown): Promise<never> {
   return finish(2);
 }
 
-for (const add of [addFuzz, addReplay, addBench, addCompare, addCheck, addCorpus, addReport, addWorker]) add(program);
+for (const add of [addInit, addFuzz, addReplay, addBench, addCompare, addCheck, addCorpus, addReport, addWorker])
+  add(program);
 process.on('uncaughtException', (error) => void fail(error));
 await program.parseAsync().then(() => finish(Number(process.exitCode ?? 0)), fail);

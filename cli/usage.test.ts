@@ -3,6 +3,7 @@ import { EXAMPLE, folder, run } from '../testing/cli.js';
 
 test.each([
   '',
+  'init',
   'fuzz',
   'replay',
   'bench',

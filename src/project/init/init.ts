@@ -1,0 +1,86 @@
+/** Looks at the working folder, and writes a configuration and a harness for it. It never replaces a file. */
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import { globSync } from 'tinyglobby';
+import { Judge } from '../../codec/judge.js';
+import { codeOf, UsageError } from '../../errors.js';
+import { ROOT } from '../../package.js';
+import { cannotWrite } from '../../results/files.js';
+import { specSources } from '../../spec/load.js';
+import { hex } from '../../text.js';
+import { findUp } from '../config.js';
+import type { Project } from '../project.js';
+import { planC } from './c.js';
+import { planJavaScript } from './javascript.js';
+import { HARNESS_FOLDER, isAside, type Plan } from './plan.js';
+import { planRust } from './rust.js';
+
+const NOT_SOURCES = [
+  '**/{node_modules,CMakeFiles,dist,build,build-*,cmake-build-*,target,coverage,venv}/**',
+  `{results,out,${HARNESS_FOLDER}}/**`,
+];
+
+function planOther(): never {
+  throw new UsageError(
+    `this project is in neither JavaScript, C, C++ nor Rust. Other languages speak the batch protocol: copy Harness.cs or codec.py from ${join(ROOT, 'examples')}, and give "exec:COMMAND" as the target`,
+  );
+}
+
+/** In the order that settles a tie. */
+const LANGUAGES: [RegExp, (files: string[]) => Plan | Promise<Plan>][] = [
+  [/\.rs$|(^|\/)Cargo\.toml$/, planRust],
+  [/\.(c|cc|cpp|cxx|h|hh|hpp|hxx)$/, planC],
+  [/\.[cm]?[jt]s$/, planJavaScript],
+  [/\.(cs|py|java|go)$/, planOther],
+];
+
+/** A package.json tells little, since installing sci-hammer makes one. So the language with most files wins. */
+async function planHere(): Promise<Plan> {
+  const files = globSync('**', { ignore: NOT_SOURCES, followSymbolicLinks: false }).sort();
+  const weight = ([pattern, plan]: (typeof LANGUAGES)[number]): number => {
+    const count = files.filter((file) => pattern.test(file) && !isAside(file) && !/\.config\.\w+$/.test(file)).length;
+    return plan === planOther
+      ? Math.min(count, 0.5)
+      : pattern.test('Cargo.toml') && existsSync('Cargo.toml')
+        ? Infinity
+        : count;
+  };
+  const [best] = LANGUAGES.toSorted((a, b) => weight(b) - weight(a));
+  if (weight(best) > 0) return best[1](files.filter((file) => best[0].test(file)));
+  if (existsSync('package.json')) return planJavaScript([]);
+  throw new UsageError(
+    'there is no package.json, Cargo.toml or source file here. Run init in the folder of your codec',
+  );
+}
+
+/** Returns whether the file was new. */
+function create(path: string, text: string): boolean {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, text, { flag: 'wx' });
+    return true;
+  } catch (error) {
+    if (codeOf(error) === 'EEXIST' && existsSync(path)) return false;
+    throw cannotWrite(path, error);
+  }
+}
+
+/** `project` has the profile to keep in the file `config`. */
+export async function init(config: string, { options, settings }: Project): Promise<Plan & { written: string[] }> {
+  new Judge(settings); // Refuses a profile that makes no sense, before it is written down.
+  const plan = await planHere();
+  const path = (word: string): string => word.replace(/[^!].*/s, (name) => relative(dirname(config), name) || '.');
+  const paths = (words: string[] = []): string[] | undefined => (words.length > 0 ? words.map(path) : undefined);
+  const schema = findUp('node_modules/sci-hammer/config.schema.json') ?? join(ROOT, 'config.schema.json');
+  const keys = {
+    $schema: path(schema).replace(/^(?!\.)/, './'),
+    target: path(plan.target),
+    sources: paths(plan.sources),
+    include: paths(plan.include),
+    ...options,
+    protocol: options.protocol?.map((protocol) => hex(protocol)),
+    spec: options.spec && specSources(options.spec).map((word) => (existsSync(word) ? path(word) : word)),
+  };
+  const files = [...plan.files, [config, `${JSON.stringify(keys, null, 2)}\n`]];
+  return { ...plan, written: files.filter(([file, text]) => create(file, text)).map(([file]) => file) };
+}

@@ -1,0 +1,37 @@
+import { existsSync } from 'node:fs';
+import { HARNESS_FOLDER, isAside, type Plan, textOf } from './plan.js';
+
+const EXPORTS_DECODE =
+  /export\s+(async\s+)?(function|const)\s+decode\b|export\s*\{[^}]*\bdecode\s*[,}]|exports\.decode\s*=|module\.exports\s*=\s*\{[^}]*\bdecode\b/;
+
+const HEADING = `// sci-hammer calls decode with each input. Refuse one by returning null, false, an Error, { ok: false } or the like, or
+// by throwing an error of your own. Export encode(decoded) too, and round trips are checked.
+`;
+
+function unfilled(path: string, example: string, isTyped: boolean): string {
+  return `${HEADING}// import { parse } from '../${example}';
+
+export function decode(bytes${isTyped ? ': Uint8Array): unknown' : ')'} {
+  // return parse(bytes);
+  return null;
+}
+
+throw new Error('fill in ${path}: call your codec in decode, and delete this line');
+`;
+}
+
+export function planJavaScript(files: string[]): Plan {
+  const own = files.filter((file) => !isAside(file) && !/\.(d|spec|config)\.[cm]?[jt]s$/.test(file));
+  const isTyped = existsSync('tsconfig.json') || own.some((file) => file.endsWith('ts'));
+  const target = `${HARNESS_FOLDER}/harness.${isTyped ? 'ts' : 'mjs'}`;
+  const decoders = own.filter((file) => EXPORTS_DECODE.test(textOf(file)));
+  const specifier = (file = 'src/codec.js'): string => file.replace(/ts$/, 'js');
+  const isFilledIn = decoders.length === 1;
+  const text = isFilledIn
+    ? `${HEADING}export * from ${JSON.stringify(`../${specifier(decoders[0])}`)};\n`
+    : unfilled(target, specifier(decoders[0] ?? own.find((file) => /codec|pars|decod/i.test(file))), isTyped);
+  const found = isFilledIn
+    ? `a decode function in ${decoders[0]}`
+    : `a ${isTyped ? 'TypeScript' : 'JavaScript'} project`;
+  return { found, target, files: [[target, text]], isFilledIn };
+}
