@@ -9,7 +9,7 @@ import { cacheFolder, type Compiled, isSystemFile } from './cache.js';
 import { DRIVER_SOURCE } from './driver.js';
 import { fingerprintOf, lacksSanitizer, librariesOf } from './fingerprint.js';
 import { isLibrary, type Language, languageOf, type Recipe, recipeOf } from './recipe.js';
-import { type Copy, isRust, rustBuilder } from './rust.js';
+import { type Copy, isRust, panicFlags, rustBuilder } from './rust.js';
 import { FUZZ_FLAGS, sanitizerEnvironment } from './sanitizers.js';
 import { edgesOf } from './symbols.js';
 import { Toolchain } from './toolchain.js';
@@ -24,6 +24,11 @@ interface Linked {
   files: string[];
   /** The names of its parts that have no AddressSanitizer. */
   plain: string[];
+}
+
+function flagsForArchive(path: string): string[] {
+  const bytes = readFileSync(path);
+  return [...OPTIONAL.filter((name) => bytes.includes(name)).map((name) => `-Wl,-u,${name}`), ...panicFlags(bytes)];
 }
 
 /** Unlike Promise.all, it leaves no compiler running when it fails. */
@@ -70,9 +75,6 @@ class Builder {
     ]);
     const paths = parts.map(({ path }) => path);
     const archives = paths.filter((path) => path.endsWith('.a'));
-    const optional = archives
-      .map((path) => readFileSync(path))
-      .flatMap((bytes) => OPTIONAL.filter((name) => bytes.includes(name)));
     const linkFlags = [...parts.flatMap((part) => part.linkFlags ?? []), ...recipe.linkFlags];
     // A shared library is loaded from where it was linked.
     const folders = linkFlags.flatMap((flag, i) =>
@@ -81,7 +83,7 @@ class Builder {
     const { path: image, files: linked } = await tools.link(linker, [
       ...flags,
       driver.path,
-      ...optional.map((name) => `-Wl,-u,${name}`),
+      ...archives.flatMap(flagsForArchive),
       ...paths.filter((path) => !archives.includes(path)),
       ...['-Wl,--start-group', ...archives, '-Wl,--end-group'],
       ...linkFlags,

@@ -36,6 +36,18 @@ const FLAGS: Record<Copy, string[]> = {
 
 export const isRust = (path: string): boolean => path.endsWith('.rs') || basename(path) === 'Cargo.toml';
 
+/**
+ * For linking a library that may hold Rust. In most releases the function that aborts after a panic has no unwind
+ * table, so a stack ends there, short of the user's line. The driver's takes its place. Its name may be mangled.
+ */
+export function panicFlags(library: Buffer): string[] {
+  const [end, names] = ['__rust_start_panic', new Set<string>()];
+  if (!library.includes('panic_abort')) return [];
+  for (let at = -1; (at = library.indexOf(`${end}\0`, at + 1)) >= 0;)
+    names.add(/\w*$/.exec(library.toString('latin1', Math.max(0, at - 60), at))![0] + end);
+  return [...names].map((name) => `-Wl,--wrap=${name},--defsym=__wrap_${name}=sci_hammer_panic`);
+}
+
 async function buildFile(target: Target, file: string, flags: string[], cache: string): Promise<Compiled> {
   const cwd = dirname(file);
   const rustc = (...words: string[]): Promise<string> =>

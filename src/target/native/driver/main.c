@@ -31,7 +31,7 @@ WEAK size_t __sanitizer_get_current_allocated_bytes(void);
 #include "hangs.h"
 #include "decode.h"
 #include "timing.h"
-#include "mutate.h"
+#include "shims.h"
 
 int main(int argc, char **argv) {
   static Batch batch, workload;

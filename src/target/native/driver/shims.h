@@ -1,5 +1,6 @@
-/* libFuzzer's default mutation, which harnesses with a custom mutator link against. It changes, adds or drops a byte. */
+/* Functions that a target's code may be linked against. */
 
+/* libFuzzer's default mutation, which harnesses with a custom mutator link against. It changes, adds or drops a byte. */
 WEAK size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size) {
   static uint32_t state = 1;
   state = state * 1664525u + 1013904223u;
@@ -11,3 +12,6 @@ WEAK size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size) {
   else data[(random >> 3) % size] ^= (uint8_t)(1 + (random >> 16) % 255);
   return size;
 }
+
+/* Ends a Rust panic; see ../rust.ts. */
+void sci_hammer_panic(void) { abort(); }
