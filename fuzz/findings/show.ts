@@ -1,60 +1,95 @@
 /** Findings as a terminal and findings.txt show them. */
 import { markedDump } from '../../src/results/dump.js';
-import type { Finding } from '../../src/results/formats.js';
-import { findingTitle } from '../../src/results/summary.js';
+import type { Finding, Unchecked } from '../../src/results/formats.js';
+import { groupsOf, headlineOf, kindOf, telegramsOf } from '../../src/results/overview.js';
+import { findingTitle, whole } from '../../src/results/summary.js';
 import { counted, fromHex, printable } from '../../src/text.js';
 
 const FULL_UP_TO = 10;
 const LISTED = 12;
+const PLACES = 3;
+const EARLIER_SHOWN = 3;
+
+/** Breaks at spaces, but never within quotes, and cuts nothing off. */
+export function wrapped(label: string, text: string, columns: number): string[] {
+  const lines: string[] = [];
+  for (const word of printable(text).match(/(?:"(?:\\.|[^"\\])*"|\S)+/g) ?? ['']) {
+    const last = lines.length - 1;
+    if (last >= 0 && label.length + lines[last].length + 1 + word.length <= columns) lines[last] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines.map((line, i) => (i === 0 ? label : ' '.repeat(label.length)) + line);
+}
 
 export function announcementOf(finding: Finding): string {
   return printable(`${findingTitle(finding)} [${finding.rule ?? finding.telegram}]`);
 }
 
+function dumpsOf({ before, hex, offsets, output }: Finding, columns: number): string[] {
+  const dump = (bytes: string, marks: number[]): string[] => markedDump(fromHex(bytes), marks, columns);
+  const skipped = before.length - EARLIER_SHOWN;
+  return [
+    ...(before.length > 0
+      ? [
+          `after ${counted(before.length, 'earlier telegram')}${skipped > 0 ? `, of which the last ${EARLIER_SHOWN} are` : ''}`,
+        ]
+      : []),
+    ...before.slice(-EARLIER_SHOWN).flatMap((earlier) => [...dump(earlier, []), 'then']),
+    ...dump(hex, offsets),
+    ...(output === undefined ? [] : ['came back as', ...dump(output, offsets)]),
+  ];
+}
+
 export function showFinding(finding: Finding, replay?: string, columns = Infinity): string {
-  const { telegram, cells, field, value, permitted, rule, section, count, output, offsets } = finding;
-  const more = new Set(cells.map(([name]) => name)).size - 1;
-  const others = more > 0 ? `, and ${counted(more, 'other')}` : '';
+  const { telegram, field, value, permitted, rule, section, count, stack } = finding;
+  const more = telegramsOf(finding).length - 1;
   const facts = Object.entries({
-    telegram: telegram + others,
+    telegram: telegram + (more > 0 ? `, and ${counted(more, 'other')}` : ''),
     field,
     value,
     permitted,
     rule,
     section,
     seen: count > 0 && counted(count, 'time'),
-    replay,
   });
-  const lines = facts.flatMap(([name, text]) => (text ? `${name.padEnd(10)}${text}` : []));
-  const dumps = [
-    ...markedDump(fromHex(finding.hex), offsets, columns - 2),
-    ...(output === undefined ? [] : ['came back as', ...markedDump(fromHex(output), offsets, columns - 2)]),
+  const lines = [
+    ...facts.flatMap(([name, text]) => (text ? `${name.padEnd(10)}${text}` : [])),
+    ...dumpsOf(finding, columns - 2),
+    ...stack.map((frame) => `at ${frame}`),
+    ...(replay ? [`replay    ${replay}`] : []),
   ];
-  lines.splice(replay ? -1 : lines.length, 0, ...dumps, ...finding.stack.map((frame) => `at ${frame}`));
   return [printable(findingTitle(finding)), ...lines.map((line) => `  ${printable(line)}`)].join('\n');
 }
 
-/** In full if they are few. Otherwise a screenful, with the gravest first. */
+function overviewOf(groups: Finding[][], columns: number): string[] {
+  const width = Math.max(...groups.map(([first]) => kindOf(first).length)) + 2;
+  return groups.flatMap((group) => {
+    const { what, where } = headlineOf(group, PLACES);
+    return wrapped(kindOf(group[0]).padEnd(width), `${what} [${where}]`, columns);
+  });
+}
+
+/** An overview, worst first. If the findings are few, they follow in full, but for those that are known. */
 export function showFindings<F extends Finding>(
   findings: F[],
   replayOf: (finding: F) => string,
   fullText: string,
   columns: number,
 ): string {
-  if (findings.length <= FULL_UP_TO)
-    return findings.map((finding) => showFinding(finding, replayOf(finding), columns)).join('\n\n');
-  const gravity = ({ kind }: Finding): number =>
-    ['crash', 'hang', 'out-of-memory', 'rejects-legal', 'round-trip', 'accepts-illegal'].indexOf(kind);
-  const rows = findings
-    .toSorted((a, b) => gravity(a) - gravity(b))
-    .slice(0, LISTED)
-    .map((finding) => {
-      const what = finding.kind === 'accepts-illegal' ? `${finding.rule}: ${finding.value}` : finding.message;
-      return printable(`${finding.kind.padEnd(16)}${what}`).slice(0, Math.min(80, columns));
-    });
-  const rest = findings.length - rows.length;
-  return [
-    ...rows,
-    `${rest > 0 ? `and ${rest} more. ` : ''}Each is explained, with its replay command, in ${printable(fullText)}`,
-  ].join('\n');
+  const groups = groupsOf(findings);
+  const fresh = groups.filter(([{ status }]) => status !== 'known');
+  const inFull = fresh.flat().length <= FULL_UP_TO ? fresh.flat() : [];
+  const details = inFull.map((finding) => showFinding(finding, replayOf(finding), columns));
+  if (findings.length === 1 && inFull.length === 1) return details[0];
+  const listed = [...fresh.slice(0, LISTED), ...groups.slice(fresh.length, fresh.length + LISTED)];
+  const rest = findings.length - listed.flat().length;
+  const pointer = `${rest > 0 ? `and ${rest} more. ` : ''}Each is explained, with its replay command, in ${printable(fullText)}`;
+  const overview = [...overviewOf(listed, columns), ...(inFull.length < findings.length ? [pointer] : [])];
+  return [overview.join('\n'), ...details].join('\n\n');
+}
+
+export function showUnchecked(unchecked: Unchecked[], label: string, columns: number): string[] {
+  return unchecked.flatMap(({ what, count, hint }, i) =>
+    wrapped(i === 0 ? label : ' '.repeat(label.length), `- ${what} (${whole(count)})${hint && `: ${hint}`}`, columns),
+  );
 }
