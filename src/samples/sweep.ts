@@ -6,6 +6,7 @@ import { BatchBuilder, type Batch } from '../batch.js';
 import type { Judge } from '../codec/judge.js';
 import { range } from '../codec/reference.js';
 import {
+  breakersOf,
   nearMisses,
   notable,
   patched,
@@ -20,7 +21,7 @@ import type { Field } from '../spec/field.js';
 import { HEADER_SIZE, IDENTIFIER_SIZE, MAX_SIZE, PROTOCOLS } from '../spec/header.js';
 import { type Layout, writeMessageType } from '../spec/spec.js';
 
-type Stage = (out: BatchBuilder, anchor: Uint8Array, layout: Layout, judge: Judge) => void;
+type Stage = (out: BatchBuilder, anchor: Uint8Array, layout: Layout, judge: Judge, anchors: Uint8Array[]) => void;
 
 const FULL_TEXT = 'ABCDEFGHIJKLMNOPQRST';
 /** Well-formed UTF-8 and Latin-1 that is not, spaces, and text that a careless parser reads as something else. */
@@ -141,12 +142,24 @@ const identifiers: Stage = (out, anchor, { fields }) => {
   }
 };
 
+/** Each telegram directly after this one, and after one like it that is refused early, and one that is refused late. */
+const successions: Stage = (out, anchor, layout, judge, anchors) => {
+  const broken = breakersOf(judge, layout).map((breaker) => breaker(anchor));
+  const refused = broken.filter((bytes) => judge.explain(bytes).verdict === 'illegal');
+  for (const first of [anchor, resized(anchor, anchor.length + 1), ...refused.slice(-1)]) {
+    for (const second of anchors) {
+      out.add(first);
+      out.add(second);
+    }
+  }
+};
+
 const payloadBytes: Stage = (out, anchor) => eachValue(out, anchor, HEADER_SIZE, anchor.length);
 const headerBytes: Stage = (out, anchor) => eachValue(out, anchor, 0, HEADER_SIZE);
 
 /** What finds most comes first. */
 const STAGES = [
-  [protocols, pairs, lengths],
+  [protocols, pairs, lengths, successions],
   [lists, payloadBytes],
   [identifiers, headerBytes],
 ];
@@ -164,6 +177,7 @@ export function sweepUnit(judge: Judge, anchors: Uint8Array[], unit: number, out
   const { layouts } = judge.spec;
   const layout = layouts[unit % layouts.length];
   out.clear();
-  for (const stage of STAGES[Math.floor(unit / layouts.length)]) stage(out, anchors[layout.index], layout, judge);
+  for (const stage of STAGES[Math.floor(unit / layouts.length)])
+    stage(out, anchors[layout.index], layout, judge, anchors);
   return out.batch;
 }

@@ -27,6 +27,6 @@ export async function buildTarget(target: Target, purpose: Purpose, profile: Pro
   return (await import('./module/build.js')).buildModule(target, purpose, profile);
 }
 
-export function openRunner({ launch }: Build, judge: Judge, limit: number): Runner {
-  return launch ? new ProcessRunner(launch, limit) : new CoreRunner(judge);
+export function openRunner({ launch }: Build, judge: Judge, limit: number, signal?: AbortSignal): Runner {
+  return launch ? new ProcessRunner(launch, limit, signal) : new CoreRunner(judge);
 }

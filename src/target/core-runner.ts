@@ -5,7 +5,9 @@ import type { Judge } from '../codec/judge.js';
 import { messageOf } from '../errors.js';
 import { LEGAL } from '../spec/check.js';
 import { toHex } from '../text.js';
+import { Clock } from './clock.js';
 import { InputBuffers } from './input-buffers.js';
+import { REQUEST } from './protocol.js';
 import {
   ACCEPTED,
   COST,
@@ -30,7 +32,11 @@ function failureOf(error: unknown): Failure {
 export class CoreRunner implements Runner {
   readonly capacity = MAX_RUN;
   readonly ground = [];
+  readonly isFresh = true;
+  readonly encodes = true;
   limit = Infinity;
+  brief = Infinity;
+  private readonly clock = new Clock();
   private readonly answers = new Uint8Array(MAX_RUN);
   private readonly buffers = new InputBuffers();
   private readonly write: Writer;
@@ -39,13 +45,14 @@ export class CoreRunner implements Runner {
     this.write = createWriter(judge.spec, judge.fast);
   }
 
-  run(batch: Batch, verdicts: Uint8Array): Promise<Run> {
+  run(batch: Batch, verdicts: Uint8Array, letter?: number): Promise<Run> {
     const { answers, buffers, write } = this;
     const { decode } = this.judge.fast;
     const { offsets } = batch;
     const count = sizeOf(batch);
     const failures = new Map<number, Failure>();
-    buffers.readFrom(batch.bytes);
+    const elapsed = this.clock.start();
+    buffers.readFrom(batch.bytes, letter === REQUEST.inspect);
     for (let i = 0; i < count; i++) {
       try {
         const result = decode(buffers.copy(offsets[i], offsets[i + 1]));
@@ -59,7 +66,7 @@ export class CoreRunner implements Runner {
       }
       answers[i] = FAILED;
     }
-    return Promise.resolve({ count, answers, failures, features: new Map() });
+    return Promise.resolve({ count, answers, failures, features: new Map(), strays: [], milliseconds: elapsed() });
   }
 
   weigh(): Promise<number> {

@@ -1,4 +1,6 @@
 /** Reads what a failing target left behind, and says what kind of failure it was and where. */
+import { UsageError } from '../errors.js';
+import { counted } from '../text.js';
 import { type Frame, placeOf, showFrame } from './frame.js';
 import type { Report } from './module/call.js';
 import { BundleMap } from './module/source-map.js';
@@ -6,6 +8,8 @@ import { Symbols } from './native/symbols.js';
 import { COST, type Failure } from './runner.js';
 import type { Ending } from './session.js';
 import type { Launch } from './target.js';
+
+export const LEAKED = 'a leak';
 
 const OUT_OF_MEMORY =
   /out.of.memory|OutOfMemory|MemoryError|allocation-size-too-big|requested allocation size|bad_alloc|memory allocation of \d+ bytes failed|invalid (array length|table size|size error)|allocation failed/i;
@@ -47,16 +51,18 @@ export class Coroner {
     return Coroner.all.get(launch.image)!;
   }
 
-  /** A failure that our JavaScript driver survived. */
+  /** A failure that our driver survived. */
   ofReport(json: string): Failure {
     if (this.seen.size > 1000) this.seen.clear();
     if (!this.seen.has(json)) {
-      const { kind, message, stack, loop, cost } = JSON.parse(json) as Report;
-      const frames = this.bundle?.framesOf(stack) ?? [];
+      const { kind, message, stack, loop, cost, stray } = JSON.parse(json) as Report;
+      const frames = this.bundle?.framesOf(stack) ?? this.symbols?.crashFrames(stack) ?? [];
       if (loop !== undefined && this.bundle)
         frames.splice(0, 1, { ...this.bundle.probe(loop), name: frames[0]?.name ?? '' });
-      const place = kind === 'round-trip' ? undefined : culprit(frames, STACK_OVERFLOW.test(message));
-      this.seen.set(json, { kind, message, place, stack: frames.slice(0, 10).map(showFrame), cost });
+      // A plain Error has no stack, and a late one has no input either, so its words must tell it apart.
+      const fallback = stray ? `a callback: ${message.replace(/\d+/g, 'N')}` : undefined;
+      const place = kind === 'round-trip' ? undefined : (culprit(frames, STACK_OVERFLOW.test(message)) ?? fallback);
+      this.seen.set(json, { kind, message, place, stack: frames.slice(0, 10).map(showFrame), cost, stray });
     }
     return this.seen.get(json)!;
   }
@@ -75,6 +81,17 @@ export class Coroner {
     }
     if (cause === 'memory')
       return { kind: 'out-of-memory', message: 'the process outgrew its memory limit', stack: [], cost: COST.memory };
+    if (this.symbols && /LeakSanitizer has encountered a fatal error/.test(stderr))
+      throw new UsageError(
+        'LeakSanitizer cannot run here, as under a debugger. Set ASAN_OPTIONS=detect_leaks=0 to do without it',
+      );
+    const leak = this.symbols && /^(?:Direct|Indirect) leak of (\d+) byte\(s\) in (\d+)[^]*/m.exec(stderr);
+    if (leak) {
+      const frames = this.symbols.crashFrames(leak[0]);
+      const message = `${LEAKED}: ${counted(Math.round(Number(leak[1]) / Number(leak[2])), 'byte')} allocated here are never freed`;
+      const place = culprit(frames, false) ?? LEAKED;
+      return { kind: 'out-of-memory', message, place, stack: frames.map(showFrame), cost: COST.restart };
+    }
     // Earlier output is about earlier inputs.
     const last = this.symbols
       ? stderr

@@ -1,13 +1,35 @@
+interface Slot {
+  buffer: Buffer;
+  view: DataView;
+}
+
+/** Odd, and longer than a telegram, so that a read from the start of the memory meets none of it. */
+const LEAD = 1031;
+const TRAIL = 64;
+
+const noSlots = (): (Slot | undefined)[] => new Array<Slot | undefined>(1100).fill(undefined);
+
+/** Hardly a field permits the bytes that lead, and nearly every field those that trail, so a read of either shows. */
+function slotOf(length: number, isView: boolean): Slot {
+  const at = isView ? LEAD : 0;
+  const { buffer } = isView ? new Uint8Array(at + length + TRAIL).fill(0x9e).fill(0x01, at) : new Uint8Array(length);
+  return { buffer: Buffer.from(buffer, at, length), view: new DataView(buffer, at, length) };
+}
+
 /**
  * One reusable Buffer for each length, each with memory of exactly that size. A target gets a copy in one of them,
  * so it can neither read past its input nor spoil the original.
  */
 export class InputBuffers {
-  private readonly slots = new Array<{ buffer: Buffer; view: DataView } | undefined>(1100).fill(undefined);
+  private readonly alone = noSlots();
+  private readonly amid = noSlots();
+  private slots = this.alone;
   private bytes: Buffer = Buffer.alloc(0);
   private view: DataView = new DataView(new ArrayBuffer(0));
 
-  readFrom({ buffer, byteOffset, length }: Uint8Array): void {
+  /** With `asViews`, the copies lie amid other bytes, as the slices of a packet do. */
+  readFrom({ buffer, byteOffset, length }: Uint8Array, asViews = false): void {
+    this.slots = asViews ? this.amid : this.alone;
     this.bytes = Buffer.from(buffer, byteOffset, length);
     this.view = new DataView(buffer, byteOffset, length);
   }
@@ -16,10 +38,8 @@ export class InputBuffers {
     const length = end - start;
     let slot = this.slots[length];
     // A buffer that the target transferred away has lost its length.
-    if (slot === undefined || slot.buffer.length !== length) {
-      const memory = new ArrayBuffer(length);
-      slot = this.slots[length] = { buffer: Buffer.from(memory), view: new DataView(memory) };
-    }
+    if (slot === undefined || slot.buffer.length !== length)
+      slot = this.slots[length] = slotOf(length, this.slots === this.amid);
     if (length < 8 || length > 320 || !copyWords(this.view, start, slot.view, length))
       this.bytes.copy(slot.buffer, 0, start, end);
     return slot.buffer;

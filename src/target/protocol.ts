@@ -13,11 +13,18 @@ export const REQUEST_SIZE = 9;
 /** A traced copy reports the feature `site * MAX_PROGRESS + n` when a site has found its operands equal n + 1 times in one call. */
 export const MAX_PROGRESS = 32;
 
+/** Milliseconds. */
+export const SETTLING = 3000;
+
 export const REQUEST = {
   decode: code('D'),
   load: code('L'),
   /** Like `decode`, for one input; a `comparisons` reply comes before its verdict. */
   compare: code('c'),
+  /** Like `decode`, with the costlier checks: views into other bytes in JavaScript, ./native/driver/inspect.h in C. */
+  inspect: code('i'),
+  /** Like `decode`, but the last reply waits for the timers that the target has started, up to SETTLING. */
+  settle: code('s'),
   /** How many milliseconds a call may take from now on. */
   limit: code('l'),
   weigh: code('w'),
@@ -36,6 +43,10 @@ export const REPLY = {
   timed: code('T'),
   /** JSON in place of a verdict: the call failed, but the process lives. */
   failed: code('f'),
+  /** The same JSON, beside the verdicts: something failed outside any call. */
+  stray: code('y'),
+  /** The target has an encoder. It comes once, with the first replies. */
+  encodes: code('o'),
   /** The u32 features that the next verdict's input was the first to reach. */
   features: code('n'),
   /** The features reached while loading. */

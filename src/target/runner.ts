@@ -12,7 +12,7 @@ export const MAX_RUN = 4096;
 export const COST = { none: 0, unwinding: 2_000, restart: 20_000, timeout: 60_000, memory: 200_000 };
 
 export interface Failure {
-  kind: 'crash' | 'hang' | 'out-of-memory' | 'round-trip';
+  kind: 'crash' | 'hang' | 'slow' | 'out-of-memory' | 'round-trip' | 'wrong-value';
   message: string;
   /** Where in the target's own code, if that can be told. */
   place?: string;
@@ -20,6 +20,10 @@ export interface Failure {
   /** What a round trip gave back, as hex. */
   output?: string;
   cost: number;
+  /** Set if it showed at this input, but may have been caused by another. */
+  stray?: boolean;
+  /** How long a slow call took. */
+  milliseconds?: number;
 }
 
 export interface Run {
@@ -30,6 +34,10 @@ export interface Run {
   failures: Map<number, Failure>;
   /** The coverage that an input was the first to reach in its process. */
   features: Map<number, number[]>;
+  /** What failed although every input was answered, such as a timer's callback. */
+  strays: Failure[];
+  /** How long it took, by the Clock. */
+  milliseconds: number;
 }
 
 export interface Runner {
@@ -37,10 +45,16 @@ export interface Runner {
   readonly capacity: number;
   /** The milliseconds after which a call is a hang. */
   limit: number;
+  /** The milliseconds that a run should take, if the limit allows as many. */
+  brief: number;
+  /** Whether the next run meets no state from earlier ones. */
+  readonly isFresh: boolean;
+  /** Whether the target has been seen to have an encoder. */
+  readonly encodes: boolean;
   /** The coverage reached while loading. */
   readonly ground: number[];
-  /** Legal inputs also make the round trip. */
-  run(batch: Batch, verdicts: Uint8Array): Promise<Run>;
+  /** Legal inputs also make the round trip. `letter` is a request of the protocol, by default to decode. */
+  run(batch: Batch, verdicts: Uint8Array, letter?: number): Promise<Run>;
   /** The bytes that the target holds on to. */
   weigh(): Promise<number>;
   /** Ends its process. The next run starts a fresh one. */

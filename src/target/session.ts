@@ -3,6 +3,7 @@ import type { ChildProcess, StdioOptions } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import type { Duplex, Readable, Writable } from 'node:stream';
 import { codeOf, UsageError } from '../errors.js';
+import { Clock } from './clock.js';
 import { killGroup, spawnGuarded } from './guard.js';
 import { Mailbox } from './mailbox.js';
 import { HELLO, REPLY } from './protocol.js';
@@ -15,7 +16,7 @@ export interface Ending {
   stderr: string;
 }
 
-/** Takes one reply, and returns whether it was the last. `payload` is only valid during the call. */
+/** Takes one reply, and returns whether it was the last, or it has closed the session. `payload` is only valid during the call. */
 export type Consumer = (letter: number, payload: Buffer) => boolean;
 
 const MEGABYTE = 1 << 20;
@@ -37,6 +38,7 @@ function residentBytes(pid: number, deep: boolean): number {
 }
 
 export class Session {
+  readonly clock: Clock;
   private readonly child: ChildProcess;
   private readonly input: Writable;
   /** A user's program, as opposed to one of our drivers. */
@@ -46,13 +48,17 @@ export class Session {
   private stderr = '';
   private stderrSize = 0;
   private greeted = false;
+  private closed = false;
   private heardAt = 0;
   private baseMemory = 0;
   private cause: Ending['cause'] = 'exit';
   private outcome?: Ending | Error;
   private waiting?: { consume: Consumer; settle: (outcome?: Ending | Error) => void };
 
-  private constructor(private readonly launch: Launch) {
+  private constructor(
+    private readonly launch: Launch,
+    signal?: AbortSignal,
+  ) {
     this.foreign = launch.kind === 'program';
     this.mailbox = this.foreign ? undefined : new Mailbox();
     // Our drivers talk on descriptors 3 and 4, so that a codec may print what it likes.
@@ -62,6 +68,12 @@ export class Session {
       env: { ...process.env, ...launch.env },
       stdio,
     }));
+    this.clock = new Clock(child.pid);
+    const halt = (): void => {
+      this.close();
+      this.end(signal!.reason as Error);
+    };
+    signal?.addEventListener('abort', halt);
     this.input = (child.stdin ?? (child.stdio[3] as Duplex)).on('error', () => {});
     ((child.stdout ?? child.stdio[3]) as Readable).on('data', (data: Buffer) => this.hear(data));
     child.stderr?.on('data', (data: Buffer) => {
@@ -78,7 +90,11 @@ export class Session {
     });
     // A process that left the group may hold the pipes open for ever.
     child.on('exit', () => setTimeout(() => child.stdio.forEach((stream) => stream?.destroy()), 500).unref());
-    child.on('close', () => this.mailbox?.close());
+    child.on('close', () => {
+      this.mailbox?.close();
+      this.clock.close();
+      signal?.removeEventListener('abort', halt);
+    });
     child.on('close', (code, signal) =>
       this.end({
         cause: this.cause,
@@ -88,9 +104,10 @@ export class Session {
     );
   }
 
-  /** Resolves once the process has said hello. */
-  static async start(launch: Launch): Promise<Session> {
-    const session = new Session(launch);
+  /** Resolves once the process has said hello. The signal kills it, and what waits for it rejects with the reason. */
+  static async start(launch: Launch, signal?: AbortSignal): Promise<Session> {
+    signal?.throwIfAborted();
+    const session = new Session(launch, signal);
     const ending = await session.exchange([], START_LIMIT, () => true);
     if (!ending) {
       session.baseMemory = session.resident();
@@ -145,6 +162,7 @@ export class Session {
   }
 
   close(): void {
+    this.closed = true;
     killGroup(this.child.pid);
   }
 
@@ -177,7 +195,7 @@ export class Session {
   }
 
   private hear(data: Buffer): void {
-    if (this.cause !== 'exit' || this.outcome) return;
+    if (this.cause !== 'exit' || this.outcome || this.closed) return;
     const bytes = this.unread.length > 0 ? Buffer.concat([this.unread, data]) : data;
     if (!this.greeted) return this.hearHello(bytes);
     this.heardAt = performance.now();
@@ -199,7 +217,7 @@ export class Session {
       done = waiting.consume(letter, bytes.subarray(at + 5, (at += 5 + size)));
     }
     this.unread = bytes.subarray(at);
-    if (done && at < bytes.length) this.outOfProtocol(this.unread, 'no more replies');
+    if (done && at < bytes.length && !this.closed) this.outOfProtocol(this.unread, 'no more replies');
     else if (done) waiting?.settle();
   }
 

@@ -1,8 +1,8 @@
 /** The process that hosts a JavaScript target. Arguments: its bundle, and the number of probes in it. */
 import { basename } from 'node:path';
-import { setImmediate, setTimeout } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import { InputBuffers } from '../input-buffers.js';
-import { HELLO, REPLY, REQUEST, REQUEST_SIZE } from '../protocol.js';
+import { HELLO, REPLY, REQUEST, REQUEST_SIZE, SETTLING } from '../protocol.js';
 import { COST } from '../runner.js';
 import {
   accepts,
@@ -17,6 +17,7 @@ import {
 import { catchExits, installRuntime, refuel, state } from './runtime.js';
 import type { Stopwatch } from './stopwatch.js';
 import { installTracer, recorded, startCall } from './tracer.js';
+import { forgottenAt, watchTimers } from './traps.js';
 import { flush, put, putBytes, putReply, take, takeBatch } from './wire.js';
 
 const [image, probes] = [process.argv[2], Number(process.argv[3])];
@@ -24,6 +25,11 @@ const traced = basename(image).startsWith('comparisons');
 const buffers = new InputBuffers();
 const exit = process.exit.bind(process);
 let pending: { giveUp: (reason: unknown) => void; ticks: number } | undefined;
+
+/** The errors that no call was waiting for, each once, as JSON. */
+const strays = new Set<string>();
+const FORGOTTEN = 'a promise never settles';
+const DECODING = [REQUEST.decode, REQUEST.compare, REQUEST.inspect, REQUEST.settle];
 
 function die(error: unknown): never {
   console.error((error as Error | undefined)?.stack || String(error));
@@ -39,7 +45,7 @@ function settled(promise: PromiseLike<unknown>): Promise<unknown> {
 }
 
 function abandon(cost: number): void {
-  state.report ??= { kind: 'hang', message: 'a promise never settles', stack: '', cost };
+  state.report ??= { kind: 'hang', message: FORGOTTEN, stack: '', cost };
   pending?.giveUp(undefined);
   void setImmediate(); // Keeps the process alive.
 }
@@ -63,17 +69,41 @@ function putFeatures(letter: number): void {
   state.features.length = 0;
 }
 
-/** Lets what the target left running fail now, while its input is still known. */
-async function drain(timersBefore: number): Promise<void> {
-  await setImmediate();
-  if (timersBefore < Infinity && process.getActiveResourcesInfo().length > timersBefore) await setTimeout(15);
+/** It may come from an earlier telegram's timer, so it is never simply the present call's. */
+function onUncaught(error: unknown): void {
+  const message = String(error).slice(0, 300);
+  state.report ??= { kind: 'crash', message, stack: (error as Error | undefined)?.stack ?? '', cost: COST.none };
+  state.report.stray = true;
+  if (pending) return pending.giveUp(error);
+  strays.add(JSON.stringify(state.report));
+  state.report = undefined;
+  refuel();
 }
 
-async function decodeBatch(codec: TargetModule, count: number, size: number, recording: boolean): Promise<void> {
+/** Lets what the target left running have its turn. */
+async function drain(letter: number): Promise<void> {
+  refuel();
+  await (letter === REQUEST.settle ? timersOver(SETTLING) : setImmediate());
+  if (state.report) onUncaught(undefined);
+  for (const stray of strays) putReply(REPLY.stray, Buffer.from(stray));
+  strays.clear();
+}
+
+function placeOfPromise(
+  { decode, encode }: TargetModule,
+  start: number,
+  end: number,
+  encoding: boolean,
+): Promise<string> {
+  const decoded = (): unknown => decode(buffers.copy(start, end));
+  return forgottenAt(encoding ? async () => encode!(encodable(await decoded())) : decoded);
+}
+
+async function decodeBatch(codec: TargetModule, letter: number, count: number, size: number): Promise<void> {
   const { bytes, offsets, roundTrips } = takeBatch(count, size);
   const { decode, encode } = codec;
-  const timers = count === 1 && !traced ? process.getActiveResourcesInfo().length : Infinity;
-  buffers.readFrom(bytes);
+  const recording = letter === REQUEST.compare;
+  buffers.readFrom(bytes, letter === REQUEST.inspect);
   for (let i = 0; i < count; i++) {
     let accepted = false;
     let output: Uint8Array | undefined;
@@ -94,15 +124,16 @@ async function decodeBatch(codec: TargetModule, count: number, size: number, rec
       state.report ??= reportOf(codec, error, accepted);
     }
     pending = undefined;
-    if (i === count - 1) await drain(timers);
+    const { report } = state;
+    state.report = undefined;
+    if (report?.message === FORGOTTEN) report.stack = await placeOfPromise(codec, offsets[i], offsets[i + 1], accepted);
+    const stops = report !== undefined && report.cost > COST.none && i < count - 1;
+    if (i === count - 1 || stops) await drain(letter);
     if (state.features.length > 0) putFeatures(REPLY.features);
     if (recording) putReply(REPLY.comparisons, recorded());
-    const { report } = state;
     if (report) {
-      state.report = undefined;
       putReply(REPLY.failed, Buffer.from(JSON.stringify(report)));
-      if (report.cost > COST.none && i < count - 1)
-        return drain(Infinity).then(() => putReply(REPLY.stopped, Buffer.alloc(0)));
+      if (stops) return putReply(REPLY.stopped, Buffer.alloc(0));
     } else if (output && !buffers.matches(output, offsets[i], offsets[i + 1]))
       putReply(REPLY.encoded, output.subarray(0, 4096));
     else put(accepted ? REPLY.accepted : REPLY.refused);
@@ -112,14 +143,16 @@ async function decodeBatch(codec: TargetModule, count: number, size: number, rec
 async function serve(codec: TargetModule): Promise<never> {
   let stopwatch: Stopwatch | undefined;
   let watchdog: NodeJS.Timeout | undefined;
+  let hasBegun = false;
   for (;;) {
     const head = take(REQUEST_SIZE);
     const [letter, a, b] = [head[0], head.readUInt32LE(1), head.readUInt32LE(5)];
-    if (state.features.length > 0 && (letter === REQUEST.decode || letter === REQUEST.compare))
-      putFeatures(REPLY.ground);
-    if (letter === REQUEST.decode || letter === REQUEST.compare)
-      await decodeBatch(codec, a, b, letter === REQUEST.compare);
-    else if (letter === REQUEST.load)
+    if (DECODING.includes(letter)) {
+      if (state.features.length > 0) putFeatures(REPLY.ground);
+      if (!hasBegun && codec.encode) putReply(REPLY.encodes, Buffer.alloc(0));
+      hasBegun = true;
+      await decodeBatch(codec, letter, a, b);
+    } else if (letter === REQUEST.load)
       stopwatch = new (await import('./stopwatch.js')).Stopwatch(codec, takeBatch(a, b, true));
     else if (letter === REQUEST.limit) {
       state.limit = a;
@@ -138,8 +171,9 @@ installRuntime(probes);
 if (traced) installTracer(probes);
 const codec = await loadModule(image).catch((error: unknown) => die(String(error).replace(/^Error: /, '')));
 catchExits();
-// An exit from a timer or a callback arrives here, and belongs to the call that is waiting.
-process.on('uncaughtException', (error) => (state.report ? pending?.giveUp(error) : die(error)));
+const timersOver = watchTimers();
+// Timing has no reply for a failure.
+process.on('uncaughtException', probes > 0 ? onUncaught : die);
 // With nothing left to run, a promise can no longer settle, and there is no need to wait for the limit.
 process.on('beforeExit', () => abandon(COST.unwinding));
 putBytes(Buffer.from(`${HELLO}\n`));

@@ -36,6 +36,10 @@ const DEFAULTS = {
   UBSAN_OPTIONS: 'print_stacktrace=1',
 };
 
+export function checksLeaks(): boolean {
+  return !/detect_leaks=(0|false|no)\b/.test(`${process.env.ASAN_OPTIONS} ${process.env.LSAN_OPTIONS}`);
+}
+
 /** The last word on an option counts: the user's own beat our defaults, but not what we need to read a report. */
 export function sanitizerEnvironment(): Record<string, string> {
   const options = Object.entries(DEFAULTS).map(([name, ours]) => [

@@ -1,13 +1,19 @@
 /** Turns the addresses in a sanitizer's report into the target's own source positions, with addr2line. */
 import { spawnSync } from 'node:child_process';
-import { normalize } from 'node:path';
+import { basename, normalize } from 'node:path';
 import type { Frame } from '../frame.js';
 import type { Launch } from '../target.js';
 import { isOnPath } from '../words.js';
 
-const NOT_OWN_NAME =
-  /^(__(asan|ubsan|sanitizer|interceptor|interception|libc)|___interceptor|_start$|\?\?|(std|core|alloc)::|rust_|__rust|operator (new|delete)|(mem|str)[a-z]{3,4}$|(m|c|re)alloc$|free$|printf_common|MemcmpInterceptorCommon)/;
 const NOT_OWN_FILE = /native\/driver\/\w+\.[ch]$|^\/rustc\/|^\/usr\/(include|lib)\/|compiler-rt|libsanitizer/;
+/** For frames without a file. A name in Rust has no parameters, which tells its `core` from a namespace in C++. */
+const NOT_OWN_NAME =
+  /^(__(asan|lsan|ubsan|sanitizer|interceptor|interception|libc)|___interceptor|_start$|\?\?|std::|(core|alloc)::[^(]*$|rust_|__rust|operator (new|delete)|(mem|str)[a-z]{3,4}$|(m|c|re|aligned_)alloc$|posix_memalign$|free$|printf_common|MemcmpInterceptorCommon)/;
+/** The runtime of a language or a sanitizer. Any other shared library may be the codec itself. */
+const NOT_OWN_LIBRARY =
+  /\/(ld-linux|linux-vdso|lib(c|m|dl|rt|pthread|gcc_s|stdc\+\+|c\+\+|c\+\+abi|unwind|[alt]san|ubsan|clang_rt|std))[.-][^/]*$/;
+
+const isOwn = ({ name, file }: Frame): boolean => !(file ? NOT_OWN_FILE.test(file) : NOT_OWN_NAME.test(name));
 
 export function edgesOf({ command, cwd, env }: Launch): { count: number; addresses: number[] } {
   const { stdout } = spawnSync(command[0], ['--edges'], {
@@ -27,6 +33,7 @@ export function edgesOf({ command, cwd, env }: Launch): { count: number; address
 
 export class Symbols {
   private readonly known = new Map<number, Frame[]>();
+  private readonly libraries = new Map<string, Symbols>();
 
   constructor(private readonly image: string) {}
 
@@ -45,10 +52,7 @@ export class Symbols {
         file: file.startsWith('/') ? normalize(file) : '',
         line: Number(line) || 0,
       }));
-      this.known.set(
-        address,
-        frames.filter(({ name, file }) => !NOT_OWN_NAME.test(name) && !NOT_OWN_FILE.test(file)),
-      );
+      this.known.set(address, frames.filter(isOwn));
     });
     return addresses.map((address) => this.known.get(address)!);
   }
@@ -56,8 +60,12 @@ export class Symbols {
   /** The first stack in a sanitizer's report. */
   crashFrames(report: string): Frame[] {
     const [stack = ''] = /^ *#0 .*(\n *#\d+ .*)*/m.exec(report) ?? [];
-    const own = stack.split('\n').filter((line) => line.includes(this.image));
-    return this.lookUp(own.map((line) => Number(/0x[\da-f]+/.exec(line)?.[0]))).flat();
+    const calls = [...stack.matchAll(/^ *#\d+ (0x[\da-f]+)(?: +\((.+)\+(0x[\da-f]+)\))?/gm)];
+    const isOurs = ([, , module = this.image]: string[]): boolean => module === this.image;
+    this.lookUp(calls.filter(isOurs).map(([, address]) => Number(address)));
+    return calls.flatMap((call) =>
+      isOurs(call) ? this.lookUp([Number(call[1])])[0] : this.inLibrary(call[2], call[3]),
+    );
   }
 
   /** The calls that all samples of a hanging stack share. The innermost of them is the one that doesn't return. */
@@ -73,5 +81,14 @@ export class Symbols {
     const stacks = samples.map((sample) => this.lookUp(sample).flat().reverse()).filter((stack) => stack.length > 0);
     const parting = stacks[0]?.findIndex(({ name }, depth) => stacks.some((stack) => stack[depth]?.name !== name));
     return (stacks[0] ?? []).slice(0, parting < 0 ? undefined : parting).reverse();
+  }
+
+  /** A stripped library has nothing but the offset to tell two places apart. */
+  private inLibrary(path: string, offset: string): Frame[] {
+    if (NOT_OWN_LIBRARY.test(path)) return [];
+    if (!this.libraries.has(path)) this.libraries.set(path, new Symbols(path));
+    const [frames] = this.libraries.get(path)!.lookUp([Number(offset)]);
+    if (frames.some(({ file }) => file)) return frames;
+    return [{ name: `${frames[0]?.name ?? ''} ${basename(path)}+${offset}`.trim(), file: '', line: 0 }];
   }
 }

@@ -30,16 +30,19 @@ WEAK size_t __sanitizer_get_current_allocated_bytes(void);
 #include "comparisons.h"
 #include "hangs.h"
 #include "decode.h"
+#include "inspect.h"
 #include "timing.h"
 #include "shims.h"
 
 int main(int argc, char **argv) {
   static Batch batch, workload;
   void *frame;
+  int has_begun = 0;
   if (argc > 1) return print_edges();
   backtrace(&frame, 1); /* Loads the unwinder, which a signal handler must not. */
   sigaction(SIGALRM, &(struct sigaction){.sa_handler = sample_stack, .sa_flags = SA_RESTART}, NULL);
   if (__sanitizer_set_death_callback) __sanitizer_set_death_callback(flush);
+  output = malloc(MAX_OUTPUT);
   if (LLVMFuzzerInitialize) LLVMFuzzerInitialize(&argc, &argv);
   send_all((const uint8_t *)HELLO "\n", sizeof HELLO);
   for (;; flush()) {
@@ -51,9 +54,14 @@ int main(int argc, char **argv) {
     else {
       take_batch(&batch, head.a, head.b);
       put_features(REPLY_GROUND);
+      if (!has_begun && SciHammerRoundTrip) put_reply(REPLY_ENCODES, NULL, 0);
+      has_begun = 1;
       for (uint32_t i = 0; i < head.a; i++) {
+        const uint8_t *bytes = batch.bytes + batch.offsets[i];
+        size_t size = batch.offsets[i + 1] - batch.offsets[i];
         begin_tracing(head.letter == REQUEST_COMPARE);
-        decode_one(batch.bytes + batch.offsets[i], batch.offsets[i + 1] - batch.offsets[i], batch.round_trips[i]);
+        if (head.letter == REQUEST_INSPECT) inspect_one(bytes, size, batch.round_trips[i], i + 1 == head.a, head.a == 1);
+        else decode_one(bytes, size, batch.round_trips[i]);
       }
     }
   }

@@ -1,0 +1,100 @@
+/*
+ * The checks that are too costly for every call: a write to the input, a pointer kept into it, and leaks.
+ * The input gets memory of its own, which is freed afterwards. Only what an inspected call allocates can count as a leak.
+ */
+
+#include <dlfcn.h>
+#include <sys/mman.h>
+
+WEAK int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void *, size_t), void (*)(const volatile void *));
+WEAK int __lsan_do_recoverable_leak_check(void);
+WEAK void __lsan_disable(void);
+WEAK void __lsan_enable(void);
+
+/* Allocations less frees, in inspected calls since the last search for leaks. */
+static long surplus;
+static int inspecting;
+
+static void count_allocation(const volatile void *block, size_t size) { (void)block, (void)size, surplus += inspecting; }
+static void count_free(const volatile void *block) { (void)block, surplus -= inspecting; }
+
+static void set_inspecting(int on) {
+  inspecting = on;
+  if (__lsan_disable) (on ? __lsan_enable : __lsan_disable)();
+}
+
+/* Before the target's constructors, whose allocations belong to no telegram. */
+static void ignore_allocations(void) { set_inspecting(0); }
+#ifdef __linux__
+__attribute__((section(".preinit_array"), used)) static void (*const at_start)(void) = ignore_allocations;
+#else
+__attribute__((constructor(101))) static void at_start(void) { ignore_allocations(); }
+#endif
+
+static uint8_t *guarded;
+static void *writer[16];
+static int writer_depth;
+
+static void note_writer(int signal_number) {
+  if (writer_depth > 0) _exit(128 + signal_number);
+  writer_depth = backtrace(writer, 16);
+  mprotect(guarded, MAX_INPUT, PROT_READ | PROT_WRITE);
+}
+
+/* Makes the call again on read-only memory, which shows the line that writes. The stack has the form of a sanitizer's. */
+static void put_write(const uint8_t *bytes, size_t size, size_t at, int round_trip) {
+  static char report[8192];
+  struct sigaction old;
+  if (!guarded) guarded = mmap(NULL, MAX_INPUT, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  mprotect(guarded, MAX_INPUT, PROT_READ | PROT_WRITE);
+  memcpy(guarded, bytes, size);
+  mprotect(guarded, MAX_INPUT, PROT_READ);
+  writer_depth = 0;
+  sigaction(SIGSEGV, &(struct sigaction){.sa_handler = note_writer}, &old);
+  call_target(guarded, NULL, size, round_trip);
+  sigaction(SIGSEGV, &old, NULL);
+  int length = sprintf(report, "{\"kind\":\"crash\",\"cost\":%d,\"message\":\"the const input was changed, at byte %zu\",\"stack\":\"", COST_UNWINDING, at);
+  /* Past the handler and the C library's way into it. The first is the writing instruction, and the rest follow their calls. */
+  for (int i = 0, depth = 0, interrupted = 0; i < writer_depth; i++) {
+    Dl_info module;
+    int is_ours = (char *)writer[i] < &etext;
+    char *address = (char *)writer[i] - (depth > 0);
+    if (!interrupted) interrupted = !is_ours;
+    else if (is_ours) length += sprintf(report + length, "#%d %p\\n", depth++, (void *)address);
+    else if (dladdr(address, &module) && !strpbrk(module.dli_fname, "\"\\"))
+      length += sprintf(report + length, "#%d %p (%.400s+%#tx)\\n", depth++, (void *)address, module.dli_fname, address - (char *)module.dli_fbase);
+  }
+  put_reply(REPLY_FAILED, report, (uint32_t)(length + sprintf(report + length, "\"}")));
+}
+
+/* Sets `changed` to the first byte of the input that the call changed, or to its size. */
+static Answer call_inspected(const uint8_t *bytes, size_t size, int round_trip, size_t *changed) {
+  uint8_t *block = malloc(size > 0 ? size : 8), *copy = memcpy(size > 0 ? block : block + 8, bytes, size);
+  set_inspecting(1);
+  Answer answer = call_target(copy, NULL, size, round_trip);
+  set_inspecting(0);
+  *changed = size;
+  if (memcmp(copy, bytes, size) != 0)
+    for (*changed = 0; copy[*changed] == bytes[*changed];) ++*changed;
+  free(block);
+  return answer;
+}
+
+/* The search for leaks comes before the last answer of a request, and ends the process with the sanitizer's report. */
+static void inspect_one(const uint8_t *bytes, size_t size, int round_trip, int is_last, int is_alone) {
+  static int is_counting;
+  size_t changed;
+  long before = surplus;
+  if (!is_counting && __sanitizer_install_malloc_and_free_hooks) __sanitizer_install_malloc_and_free_hooks(count_allocation, count_free);
+  is_counting = 1;
+  Answer answer = call_inspected(bytes, size, round_trip, &changed);
+  /* A variable may still point to the lost block, until the next call overwrites it. */
+  if (is_alone && surplus > before) answer = call_inspected(bytes, size, round_trip, &changed);
+  if (is_last && surplus > 0 && __lsan_do_recoverable_leak_check && __lsan_do_recoverable_leak_check()) {
+    flush();
+    _exit(23);
+  }
+  if (is_last) surplus = 0;
+  if (changed < size) put_write(bytes, size, changed, round_trip);
+  else put_answer(answer, bytes, size);
+}
