@@ -5,24 +5,27 @@ import { resultOf } from '../fuzz/result.js';
 import type { Options } from '../src/project/keys.js';
 import { loadProject } from '../src/project/project.js';
 import { brief, coverageSummary, standing, sweepSummary, whole } from '../src/results/summary.js';
-import { counted } from '../src/text.js';
+import { counted, printable } from '../src/text.js';
 import { OPTIONAL_TARGET, withOptions, withProfile } from './options.js';
 import { coloured, columns, interruption, print, printFacts, printJson } from './terminal.js';
 
-async function printOutcome({ record, folder, executions, seconds, replayOf }: Finished): Promise<void> {
+async function printOutcome({ record, folder, executions, seconds, stale, replayOf }: Finished): Promise<void> {
   const { showFindings } = await import('../fuzz/findings/show.js');
   const faults = standing(record.findings);
-  const fixed = record.findings.length - faults.length;
+  const known = record.findings.filter(({ status }) => status === 'known');
+  const fixed = record.findings.length - faults.length - known.length;
   if (faults.length > 0)
     print(
       `\n${showFindings(faults, (finding) => replayOf(folder.fileOf(finding)), join(folder.path, 'findings.txt'), columns())}\n`,
     );
   print(
     coloured(
-      `${faults.length > 0 ? counted(faults.length, 'finding') : 'No findings'}${fixed > 0 ? `, and ${fixed} fixed` : ''}`,
+      `${faults.length > 0 ? counted(faults.length, 'finding') : known.length > 0 ? 'No new findings' : 'No findings'}${known.length > 0 ? `, and ${known.length} known` : ''}${fixed > 0 ? `, and ${fixed} fixed` : ''}`,
       faults.length === 0,
     ),
   );
+  for (const finding of known) printFacts({ known: `${finding.kind}: ${finding.message}` });
+  for (const source of stale) printFacts({ stale: `${source} shows no fault any more` });
   printFacts({
     executions: `${whole(executions)} in ${seconds.toFixed(1)} s, ${brief(executions / seconds)} per second`,
     sweep: sweepSummary(record),
@@ -30,6 +33,9 @@ async function printOutcome({ record, folder, executions, seconds, replayOf }: F
     waived: record.waived.join(', '),
     report: join(folder.path, 'report.html'),
   });
+  for (const { count, what, hint } of record.unchecked ?? [])
+    printFacts({ unchecked: `${whole(count)} ${what}. ${hint}` });
+  if (faults.length === 0) print(printable(record.covered ?? ''));
 }
 
 async function run(target: string | undefined, flags: Options): Promise<void> {

@@ -1,7 +1,5 @@
 /** What the command line and the library both do with a project: its defaults, its replay lines, and its JSON. */
 import { availableParallelism } from 'node:os';
-import { collectInputs } from '../src/capture/input.js';
-import { sourceOf } from '../src/capture/sink.js';
 import { Judge } from '../src/codec/judge.js';
 import { UsageError } from '../src/errors.js';
 import { commandLine } from '../src/project/command-line.js';
@@ -10,10 +8,12 @@ import type { Project } from '../src/project/project.js';
 import type { Finding } from '../src/results/formats.js';
 import { buildTarget } from '../src/target/build.js';
 import { fuzz, type FuzzOptions, type Outcome } from './campaign/fuzz.js';
+import { readCases } from './findings/files.js';
 import { Lab } from './findings/lab.js';
 import { replay } from './findings/replay.js';
 
 const DEFAULT_TIME = 60_000;
+const FEW_INPUTS = 100;
 
 export interface Finished extends Outcome {
   /** The command that replays a file. */
@@ -66,12 +66,11 @@ export async function* replayAll(
   paths: string[],
   note: (text: string) => void,
 ): AsyncGenerator<{ source: string; finding?: Finding }> {
-  const inputs = await collectInputs(paths, note);
+  const inputs = await readCases(paths, note);
   if (inputs.length === 0) throw new UsageError(`there is no telegram in ${paths.join(', ')}`);
   const lab = await labOf(project);
   try {
-    for (const { bytes, origin } of inputs)
-      yield { source: sourceOf(origin), finding: await replay(lab, bytes, origin.file) };
+    for (const one of inputs) yield { source: one.source, finding: await replay(lab, one, inputs.length > FEW_INPUTS) };
   } finally {
     lab.runner.close();
   }

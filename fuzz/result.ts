@@ -14,6 +14,8 @@ export interface FuzzResult extends Pick<
   sweep: { finished: boolean; inputs: number; setAside: number };
   /** All that this run could not judge or did not try. */
   unchecked: Unchecked[];
+  /** The inputs under `known` that show no fault any more. */
+  stale: string[];
   folder: string;
   findings: (Finding & { id: string; file: string; replay: string })[];
 }
@@ -23,7 +25,7 @@ export function published<F extends StoredFinding>(finding: F): Omit<F, 'key' | 
   return JSON.parse(JSON.stringify({ ...finding, key: undefined, cells: undefined })) as F;
 }
 
-export function resultOf({ record, folder, executions, seconds, replayOf }: Finished): FuzzResult {
+export function resultOf({ record, folder, executions, seconds, stale, replayOf }: Finished): FuzzResult {
   const { target, engine, seed, corpus, coverage, waived, covered, unchecked = [] } = record;
   const { done, units, inputs, setAside } = record.sweep;
   return {
@@ -39,6 +41,7 @@ export function resultOf({ record, folder, executions, seconds, replayOf }: Fini
     waived,
     covered,
     unchecked,
+    stale,
     folder: folder.path,
     findings: record.findings.map((finding) => {
       const file = folder.fileOf(finding);

@@ -3,7 +3,7 @@
  * finding before it announces it. Workers, near or far, only get slices and give results.
  */
 import { hashOf } from '../../src/hash.js';
-import type { CampaignRecord, Finding, SavedFinding } from '../../src/results/formats.js';
+import type { CampaignRecord, Finding, SavedFinding, Unchecked } from '../../src/results/formats.js';
 import { fromHex } from '../../src/text.js';
 import { PROGRESS, type Slice, type SliceResult } from './slice.js';
 import type { Folder } from './folder.js';
@@ -25,7 +25,10 @@ export class Campaign {
   readonly covered = new Set<number>();
   /** Calls of the target in this run. */
   executions = 0;
+  /** What the workers could not check in this run, by `what`. */
+  readonly unchecked = new Map<string, Unchecked>();
   private readonly known: Set<string>;
+  private readonly knownFaults = new Set<string>();
   private readonly progress = new Set<number>();
   private readonly toSweep: NonNullable<Slice['sweep']>[];
   private readonly tried = new Map<string, [string, string, number]>();
@@ -70,8 +73,18 @@ export class Campaign {
     return this.millisecondsLeft <= 0 || this.executions >= this.limits.runs || (this.failed && this.limits.failFast);
   }
 
+  get hasEnded(): boolean {
+    return this.endedAt !== undefined;
+  }
+
   get hasSweepLeft(): boolean {
     return this.toSweep.length > 0;
+  }
+
+  /** These faults are listed, and don't fail the run. */
+  know(findings: Finding[]): void {
+    for (const { key } of findings) this.knownFaults.add(key);
+    for (const finding of findings) this.mergeFinding({ ...finding, count: 1 }, false);
   }
 
   /** The next slice for one of `lanes` workers. Nothing while all remaining runs are promised to others. */
@@ -95,6 +108,16 @@ export class Campaign {
     this.executions += result.executions;
     record.executions += result.executions;
     if (slice.sweep && result.sweep) this.mergeSweep(slice.sweep.unit, result.sweep);
+    else if (slice.sweep) this.toSweep.unshift(slice.sweep);
+    for (const { what, count, hint } of result.unchecked) {
+      const old = this.unchecked.get(what) ?? { count: 0, hint };
+      // A hint grows with what its worker has seen.
+      this.unchecked.set(what, {
+        what,
+        count: old.count + count,
+        hint: hint.length > old.hint.length ? hint : old.hint,
+      });
+    }
     this.salvage(result, true);
     if (
       this.seconds + this.secondsBefore >=
@@ -115,7 +138,7 @@ export class Campaign {
       this.corpus.push(hex);
     }
     const news = findings.flatMap((finding) => this.mergeFinding(finding, counted) ?? []);
-    this.failed ||= findings.length > 0;
+    this.failed ||= findings.some(({ key }) => !this.knownFaults.has(key));
     if (news.length > 0) this.save();
     news.forEach(this.announce);
   }
@@ -166,10 +189,13 @@ export class Campaign {
     const old = this.record.findings.find(({ key }) => key === seen.key);
     const cells = [...new Map([...(old?.cells ?? []), ...seen.cells].map((cell) => [cell.join(), cell])).values()];
     if (old && counted) Object.assign(old, { count: old.count + seen.count, cells });
-    if (old && (old.status === 'confirmed' || old.status === seen.status)) return undefined;
+    const status = this.knownFaults.has(seen.key) ? 'known' : seen.status;
+    if (old?.status === 'confirmed' && status === 'known') old.status = status;
+    if (old && (old.status === 'confirmed' || old.status === status)) return undefined;
     const finding = {
       ...seen,
       cells,
+      status,
       id: old?.id ?? `${seen.kind}-${hashOf(seen.key, seen.hex).slice(0, 8)}`,
       count: old?.count ?? seen.count,
     };

@@ -7,7 +7,7 @@ import { hashOf } from '../../src/hash.js';
 import { addToCorpus, writeAtomically } from '../../src/results/files.js';
 import { type CampaignRecord, readStored, type SavedFinding, writeStored } from '../../src/results/formats.js';
 import type { Target } from '../../src/target/target.js';
-import { fromHex } from '../../src/text.js';
+import { contentOf, fileNameOf } from '../findings/files.js';
 import { holderOf, lock } from './lock.js';
 
 const RECORD = 'campaign.json';
@@ -58,12 +58,12 @@ export class Folder {
     addToCorpus(join(this.path, 'corpus'), bytes, this.path);
   }
 
-  fileOf({ id }: SavedFinding): string {
-    return join(this.path, 'findings', `${id}.bin`);
+  fileOf(finding: SavedFinding): string {
+    return join(this.path, 'findings', fileNameOf(finding));
   }
 
   saveFinding(finding: SavedFinding): void {
-    writeAtomically(this.fileOf(finding), fromHex(finding.hex), { staging: this.path });
+    writeAtomically(this.fileOf(finding), contentOf(finding), { staging: this.path });
   }
 
   write(name: string, text: string): void {

@@ -1,29 +1,31 @@
 /** One run of a campaign, from its folder to its reports. */
-import { randomBytes } from 'node:crypto';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { collectInputs } from '../../src/capture/input.js';
 import { Judge } from '../../src/codec/judge.js';
 import { seedsOf } from '../../src/samples/seeds.js';
-import { sweepUnits } from '../../src/samples/sweep.js';
-import { hashOf } from '../../src/hash.js';
-import { ROOT, VERSION } from '../../src/package.js';
-import { type CampaignRecord, FORMAT_VERSION, type SavedFinding } from '../../src/results/formats.js';
+import { messageOf, UsageError } from '../../src/errors.js';
+import { ROOT } from '../../src/package.js';
+import type { CampaignRecord, SavedFinding } from '../../src/results/formats.js';
 import { writeReport } from '../../src/results/report.js';
-import { standing } from '../../src/results/summary.js';
 import { buildTarget } from '../../src/target/build.js';
+import type { Frame } from '../../src/target/frame.js';
 import type { Target } from '../../src/target/target.js';
 import { counted, toHex } from '../../src/text.js';
 import { Campaign, type Limits } from './campaign.js';
+import { readCases } from '../findings/files.js';
+import { diagnoseKnown } from '../findings/known.js';
 import { Lab } from '../findings/lab.js';
 import { announcementOf, showFinding } from '../findings/show.js';
 import { prepareJsfuzz } from '../engines/jsfuzz.js';
 import { runLocally } from './local.js';
-import { recheck } from '../findings/replay.js';
+import { recordFor } from './resume.js';
 import type { Plan } from './slice.js';
 import { type Progress, SILENT } from './status.js';
 import { defaultFolder, Folder } from './folder.js';
 import { junitOf } from './junit.js';
 import { coverageMap, lcovOf } from './lcov.js';
+import { coveredOf, uncheckedOf } from './unchecked.js';
 
 const ANNOUNCED = 10;
 
@@ -49,89 +51,93 @@ export interface Outcome {
   folder: Folder;
   executions: number;
   seconds: number;
+  /** The inputs under `known` that show no fault any more. */
+  stale: string[];
 }
 
-/** What the folder holds, brought up to date with the target as it is now. */
-async function recordFor(folder: Folder, lab: Lab, options: FuzzOptions, status: Progress): Promise<CampaignRecord> {
-  const { target, settings, flags, engine, seed, crashesOnly } = options;
-  const old = folder.load();
-  const fingerprint = hashOf(lab.setup.build.fingerprint, JSON.stringify([settings, crashesOnly]), VERSION);
-  const findings = old?.findings ?? [];
-  const before = standing(findings).length;
-  if (old) status.say(`Carrying on the campaign in ${folder.path}, which has ${counted(before, 'finding')}`);
-  const changed = old !== undefined && old.fingerprint !== fingerprint;
-  // We can't see all the code behind a program, so its findings are always tried again.
-  await recheck(
-    lab,
-    findings.filter((finding) => changed || (target.kind === 'program' && finding.status === 'confirmed')),
-  );
-  const sweepAgain = changed || standing(findings).length < before;
-  if (sweepAgain)
-    status.say(
-      `The target or the profile has changed: ${counted(standing(findings).length, 'finding')} still standing, and the sweep starts again`,
-    );
-  return {
-    kind: 'campaign',
-    formatVersion: FORMAT_VERSION,
-    version: VERSION,
-    date: new Date().toISOString(),
-    id: old?.id ?? randomBytes(8).toString('hex'),
-    target: target.name,
-    flags,
-    fingerprint,
-    engine,
-    seed,
-    starts: (old?.starts ?? 0) + 1,
-    finished: false,
-    executions: old?.executions ?? 0,
-    seconds: old?.seconds ?? 0,
-    corpus: 0,
-    waived: settings.scope.waive ?? [],
-    coverage: { reached: 0, total: 0, off: engine === 'jsfuzz' ? 'jsfuzz keeps its own' : lab.setup.build.blind },
-    sweep:
-      old && !sweepAgain ? old.sweep : { units: sweepUnits(lab.judge), done: [], inputs: 0, setAside: 0, tried: [] },
-    timeline: old?.timeline ?? [],
-    findings,
-  };
+/** For the steps before the first input. What they have started ends with the command. */
+function unlessInterrupted<T>(step: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const giveUp = (): void => reject(new UsageError('interrupted before the first telegram, so nothing was checked'));
+    signal.addEventListener('abort', giveUp);
+    step.then(resolve, reject).finally(() => signal.removeEventListener('abort', giveUp));
+    if (signal.aborted) giveUp();
+  });
+}
+
+function writeResults(
+  folder: Folder,
+  campaign: Campaign,
+  map: Frame[][],
+  options: FuzzOptions,
+  isSound: boolean,
+): void {
+  const { record } = campaign;
+  const show = (finding: SavedFinding): string => showFinding(finding, options.replayOf(folder.fileOf(finding)));
+  folder.save(record);
+  folder.write('findings.txt', record.findings.map((finding) => `${show(finding)}\n`).join('\n'));
+  // A run that could not do its job leaves no file that a CI server would read as passed.
+  if (isSound) folder.write('junit.xml', junitOf(record, show));
+  else rmSync(join(folder.path, 'junit.xml'), { force: true });
+  folder.write('lcov.info', lcovOf(map, campaign.covered));
+  writeReport(folder.path, (text) => options.progress?.say(text));
 }
 
 export async function fuzz(options: FuzzOptions): Promise<Outcome> {
-  const { target, settings, timeout, slow, crashesOnly, engine, seed, workers, queue, signal } = options;
+  const { target, settings, flags, timeout, slow, crashesOnly, engine, seed, workers, queue, signal } = options;
   const status = options.progress ?? SILENT;
   const note = (text: string): void => status.say(text);
   const judge = new Judge(settings);
   const given = await collectInputs([join(ROOT, 'corpus'), ...options.corpus], note);
-  const build = await buildTarget(target, 'fuzz', settings.profile);
+  const knownCases = await readCases(options.known === undefined ? [] : [options.known], note);
+  const build = await unlessInterrupted(buildTarget(target, 'fuzz', settings.profile), signal);
   const jsfuzz = engine === 'jsfuzz' ? await prepareJsfuzz(target, settings) : undefined;
   const coordinator =
-    queue === undefined ? undefined : await (await import('../fleet/coordinator.js')).connectCoordinator(queue, note);
-  const folder = new Folder(options.out ?? defaultFolder(target, [...options.flags, engine]));
+    queue === undefined
+      ? undefined
+      : await (await import('../fleet/coordinator.js')).connectCoordinator(queue, note, signal);
+  const folder = new Folder(options.out ?? defaultFolder(target, [...flags, engine]));
   try {
-    const record = await recordFor(folder, new Lab(judge, { build, timeout, slow, crashesOnly }), options, status);
+    const lab = new Lab(judge, { build, timeout, slow, crashesOnly }, signal);
+    const record = await unlessInterrupted(recordFor(folder, lab, { flags, engine, seed }, note), signal);
+    const known = await unlessInterrupted(diagnoseKnown(lab, knownCases), signal);
     const plan: Plan = { build, settings, timeout, slow, crashesOnly, engine, jsfuzz, seed, starts: record.starts };
-    const corpus = [...seedsOf(judge).map(({ bytes }) => bytes), ...given.map(({ bytes }) => bytes)];
+    // The known inputs come first, so that each worker names their faults by the same witnesses.
+    const corpus = [...knownCases, ...seedsOf(judge), ...given].map(({ bytes }) => bytes);
     for (const bytes of corpus) folder.addToCorpus(bytes);
     corpus.push(...(await folder.loadCorpus(note)));
-    const map = record.coverage.off ? [] : coverageMap(build);
+    const map = coverageMap(build);
     record.coverage.total = map.length;
     folder.save(record);
-    status.say(
+    note(
       `Fuzzing ${target.name} ${coordinator ? 'through the queue' : `with ${counted(workers, 'worker')}`}, seed ${seed}`,
     );
     if (build.blind && target.kind !== 'core')
-      status.say(`Coverage is off, because ${build.blind}. The sweep and mutation still run.`);
+      note(`Coverage is off, because ${build.blind}. The sweep and mutation still run.`);
     let announced = 0;
     const campaign = new Campaign(record, folder, corpus.map(toHex), options, (finding) => {
-      if (++announced <= ANNOUNCED) status.say(`found ${announcementOf(finding)} ${finding.id}`);
+      if (finding.status !== 'known' && ++announced <= ANNOUNCED)
+        note(`found ${announcementOf(finding)} ${finding.id}`);
     });
+    campaign.know(known.findings);
     status.follow(campaign);
-    await (coordinator ? coordinator.run(campaign, plan, signal) : runLocally(campaign, plan, workers, signal));
-    const show = (finding: SavedFinding): string => showFinding(finding, options.replayOf(folder.fileOf(finding)));
-    folder.write('findings.txt', record.findings.map((finding) => `${show(finding)}\n`).join('\n'));
-    folder.write('junit.xml', junitOf(record, show));
-    folder.write('lcov.info', lcovOf(map, campaign.covered));
-    writeReport(folder.path, note);
-    return { record, folder, executions: campaign.executions, seconds: campaign.seconds };
+    let failure: unknown;
+    await (coordinator ? coordinator.run(campaign, plan, signal) : runLocally(campaign, plan, workers, signal)).catch(
+      (error: unknown) => {
+        // A fleet that fails has closed its books, and what it found is worth a report.
+        if (!campaign.hasEnded) throw error;
+        failure = error;
+      },
+    );
+    if (campaign.executions === 0)
+      failure ??= new UsageError(
+        `the run ended before ${target.name} had answered a single telegram, so nothing was checked`,
+      );
+    record.unchecked = [...uncheckedOf(record, plan, judge, campaign.executions), ...campaign.unchecked.values()];
+    record.covered = failure ? `The last run failed: ${messageOf(failure)}` : coveredOf(record, plan, judge);
+    writeResults(folder, campaign, map, options, !failure);
+    if (failure) throw failure;
+    return { record, folder, executions: campaign.executions, seconds: campaign.seconds, stale: known.stale };
   } finally {
     status.close();
     folder.unlock();

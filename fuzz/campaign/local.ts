@@ -1,18 +1,16 @@
 /** Runs a campaign on this machine's pool. */
-import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import type { Campaign } from './campaign.js';
 import { Pool } from './pool.js';
-import type { Plan } from './slice.js';
+import { graceOf, type Plan } from './slice.js';
 
 const SLICE = 250;
-/** After Ctrl-C, a worker that is waiting out a long timeout must not hold the report back. */
-const GRACE = 5000;
+/** Beyond their grace: a thread that is stuck in the core itself can't even say that it has stopped. */
+const LAST_WAIT = 700;
 
 export async function runLocally(campaign: Campaign, plan: Plan, workers: number, signal: AbortSignal): Promise<void> {
   const pool = new Pool(plan, workers, campaign.corpus);
   const isOver = (): boolean => campaign.isOver || signal.aborted;
-  const watch = setInterval(() => isOver() && pool.stop(), 20);
   const lane = async (): Promise<void> => {
     while (!isOver()) {
       const slice = campaign.take(workers, SLICE);
@@ -20,11 +18,17 @@ export async function runLocally(campaign: Campaign, plan: Plan, workers: number
       else await setTimeout(2);
     }
   };
+  let watch: NodeJS.Timeout | undefined;
+  const overdue = new Promise<void>((resolve) => {
+    let stoppedAt = 0;
+    watch = setInterval(() => {
+      if (!isOver()) return;
+      pool.stop();
+      if (performance.now() - (stoppedAt ||= performance.now()) > graceOf(plan) + LAST_WAIT) resolve();
+    }, 20);
+  });
   try {
-    await Promise.race([
-      Promise.all(Array.from({ length: workers }, lane)),
-      once(signal, 'abort').then(() => setTimeout(GRACE)),
-    ]);
+    await Promise.race([Promise.all(Array.from({ length: workers }, lane)), overdue]);
     campaign.end();
   } finally {
     clearInterval(watch);

@@ -1,6 +1,6 @@
 /** The work that a coordinator hands out, and what comes back. The same messages cross threads and Redis. */
 import type { Settings } from '../../src/codec/judge.js';
-import type { Finding } from '../../src/results/formats.js';
+import type { Finding, Unchecked } from '../../src/results/formats.js';
 import type { Setup } from '../findings/lab.js';
 
 /** Features from this number up are progress in comparisons, not coverage. */
@@ -15,6 +15,11 @@ export interface Plan extends Setup {
   seed: number;
   /** How often the campaign has run before, so that a resumed one doesn't repeat itself. */
   starts: number;
+}
+
+/** The milliseconds that a stopped worker has for the call and the diagnosis in hand. */
+export function graceOf({ timeout }: Pick<Plan, 'timeout'>): number {
+  return Math.min(timeout, 4000) + 400;
 }
 
 export interface Slice {
@@ -33,4 +38,6 @@ export interface SliceResult {
   findings: Finding[];
   /** Inputs that were the first in their worker to reach some features. Without `hex`, the input is not worth keeping. */
   discoveries: { hex?: string; features: number[] }[];
+  /** Each with the count of this slice alone. */
+  unchecked: Unchecked[];
 }

@@ -13,6 +13,12 @@ function sciHarness(exported: unknown): (bytes: Buffer) => Promise<void> {
   const judge = new Judge(settings);
   const exit = process.exit.bind(process);
   let [calls, logged] = [0, 0];
+  let hasExited = false;
+  // jsfuzz would take the end of its worker for the end of its work. The target may catch this, so it is noted too.
+  process.exit = (): never => {
+    hasExited = true;
+    throw new Error('process.exit was called');
+  };
 
   async function disagrees(bytes: Buffer): Promise<boolean> {
     const { verdict } = judge.explain(bytes);
@@ -29,7 +35,8 @@ function sciHarness(exported: unknown): (bytes: Buffer) => Promise<void> {
   }
 
   return async (bytes) => {
-    const suspect = await disagrees(bytes);
+    const suspect = (await disagrees(bytes)) || hasExited;
+    hasExited = false;
     if (++calls - logged >= 256 || calls >= runs || calls === 1 || suspect) {
       appendFileSync(log, `+${calls - logged}\n${suspect ? `?${toHex(bytes)}\n` : ''}`);
       logged = calls;

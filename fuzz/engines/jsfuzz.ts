@@ -3,11 +3,22 @@
  * target and our oracle disagree, and those inputs then go through the same diagnosis as our own.
  */
 import type { ChildProcess } from 'node:child_process';
-import { closeSync, existsSync, mkdirSync, openSync, readFileSync, readSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
+import { type Batch, pack } from '../../src/batch.js';
 import type { Settings } from '../../src/codec/judge.js';
 import { UsageError } from '../../src/errors.js';
 import { compiled, optionalPeer } from '../../src/package.js';
@@ -15,6 +26,7 @@ import { scratch, spawnGuarded } from '../../src/target/guard.js';
 import type { Target } from '../../src/target/target.js';
 import { fromHex } from '../../src/text.js';
 import type { Plan } from '../campaign/slice.js';
+import type { Engine, Host } from './engine.js';
 
 /** What the harness is told, through its environment. */
 export interface HarnessOptions {
@@ -48,7 +60,7 @@ export function jsfuzzFolder(bundle: string, entry: string, corpus: Iterable<Uin
   return folder;
 }
 
-export class JsfuzzEngine {
+export class JsfuzzEngine implements Engine {
   private folder?: string;
   private child?: ChildProcess;
   private log?: number;
@@ -56,18 +68,39 @@ export class JsfuzzEngine {
   private output = '';
   private everRan = false;
   private readonly buffer = Buffer.alloc(1 << 22);
+  private readonly seeds: Uint8Array[] = [];
+  private readonly files = new Set<string>();
+  private unspent = 0;
 
-  constructor(
-    private readonly plan: Plan,
-    private readonly corpus: Set<string>,
-  ) {}
+  constructor(private readonly host: Host) {}
+
+  add(bytes: Uint8Array): void {
+    if (!this.folder) this.seeds.push(bytes);
+  }
+
+  follow(): void {
+    // jsfuzz has its own coverage.
+  }
+
+  /** What jsfuzz suspects, and what it has kept, which gives us its coverage. Its calls count once these have run. */
+  async next(): Promise<Batch> {
+    const runs = this.host.spend(this.unspent);
+    this.unspent = 0;
+    if (runs <= 0) return pack([]);
+    const { calls, suspects } = await this.poll(runs);
+    const corpus = join(this.folder!, 'corpus');
+    const kept = readdirSync(corpus).filter((name) => !name.startsWith('seed-') && !this.files.has(name));
+    for (const name of kept) this.files.add(name);
+    this.unspent = calls;
+    return pack([...suspects, ...kept.map((name) => readFileSync(join(corpus, name)))]);
+  }
 
   /** What jsfuzz has done since the last call. It stops at its first crash or hang, so we start it again. */
-  async poll(runs: number): Promise<{ calls: number; suspects: Uint8Array[] }> {
+  private async poll(runs: number): Promise<{ calls: number; suspects: Uint8Array[] }> {
     const folder = (this.folder ??= jsfuzzFolder(
-      this.plan.jsfuzz!.bundle,
+      this.host.plan.jsfuzz!.bundle,
       "exports.fuzz = globalThis.sciHarness(require('./codec.js'));\n",
-      [...this.corpus].map(fromHex),
+      this.seeds,
     ));
     const child = (this.child ??= this.start(folder, runs));
     await setTimeout(50);
@@ -80,7 +113,7 @@ export class JsfuzzEngine {
     if (ended && existsSync(fatal)) suspects.push(readFileSync(fatal));
     this.everRan ||= calls > 0 || suspects.length > 0;
     if (ended && !this.everRan)
-      throw new UsageError(`jsfuzz cannot run ${this.plan.build.target.name}:\n${this.output}`);
+      throw new UsageError(`jsfuzz cannot run ${this.host.plan.build.target.name}:\n${this.output}`);
     if (ended) {
       rmSync(fatal, { force: true });
       closeSync(this.log!);
@@ -90,7 +123,7 @@ export class JsfuzzEngine {
   }
 
   private start(folder: string, runs: number): ChildProcess {
-    const { settings, timeout, jsfuzz } = this.plan;
+    const { settings, timeout, jsfuzz } = this.host.plan;
     const options: HarnessOptions = { settings, runs, log: join(folder, 'log') };
     this.log = openSync(options.log, 'w+');
     this.unread = '';

@@ -3,7 +3,8 @@ import { breakersOf, exampleOf, randomTelegram, withCount } from '../../src/samp
 import { UsageError } from '../../src/errors.js';
 import { Random } from '../../src/random.js';
 import { ACCEPTED, COST, FAILED, REFUSED } from '../../src/target/runner.js';
-import type { Lab, Trial } from './lab.js';
+import type { Lab } from './lab.js';
+import type { Trial } from './trial.js';
 
 const TRIES = 12;
 /** When failures have cost this much, the remaining layouts keep their examples untried. */
@@ -46,13 +47,14 @@ async function refuseUnfit(lab: Lab, anchors: Uint8Array[], trials: Trial[]): Pr
   }
 }
 
-export async function findAnchors(lab: Lab): Promise<Uint8Array[]> {
+export async function findAnchors(lab: Lab, shouldStop: () => boolean): Promise<Uint8Array[]> {
   const { judge } = lab;
   const { layouts } = judge.spec;
   const anchors = layouts.map((layout) => exampleOf(judge, layout));
   const trials: Trial[] = [];
   // In strides, so that a target that dies on one standard is seen to answer another.
   for (const layout of layouts.toSorted((a, b) => (a.index % 6) - (b.index % 6))) {
+    if (trials.length > 0 && shouldStop()) return anchors;
     const random = new Random(layout.index, 1);
     for (let i = 0, spent = lab.cost; i < TRIES && lab.cost < BUDGET && lab.cost - spent < 2 * COST.restart; i++) {
       let bytes = i === 0 ? anchors[layout.index] : randomTelegram(judge, layout, random);

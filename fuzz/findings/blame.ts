@@ -8,7 +8,7 @@ import { HEADER_SIZE } from '../../src/spec/header.js';
 import { numberAt } from '../../src/spec/number.js';
 import type { Spec } from '../../src/spec/spec.js';
 import { fromHex } from '../../src/text.js';
-import type { Trial } from './lab.js';
+import type { Trial } from './trial.js';
 
 export interface Aspect {
   /** Absent where the telegram as a whole is to blame. */

@@ -7,7 +7,7 @@ import { numberAt } from '../../src/spec/number.js';
 import type { Layout, Spec } from '../../src/spec/spec.js';
 import { toHex } from '../../src/text.js';
 import type { Aspect } from './blame.js';
-import type { Trial } from './lab.js';
+import type { Trial } from './trial.js';
 
 export function telegramName(layout: Layout | undefined): string {
   return layout?.name ?? 'no known telegram';
@@ -45,10 +45,10 @@ export function describe(spec: Spec, trial: Trial, aspect: Aspect, key: string, 
     kind: symptom!.kind,
     rule: breaches[0]?.check.rule ?? null,
     hex: toHex(bytes),
-    before: [],
+    before: trial.before?.map(toHex) ?? [],
     count: 0,
     status,
-    message: messageOf(spec, trial, aspect).slice(0, 1000),
+    message: [messageOf(spec, trial, aspect), trial.oracle?.condition].filter(Boolean).join('; ').slice(0, 1000),
     telegram: cell[0],
     cells: [cell],
     field: check?.field,

@@ -1,12 +1,17 @@
 /** Tries single inputs on a process of its own, so that examining a fault doesn't disturb the campaign's. */
 import { pack } from '../../src/batch.js';
 import type { Judge } from '../../src/codec/judge.js';
-import type { Explanation } from '../../src/codec/reference.js';
-import type { Finding } from '../../src/results/formats.js';
 import { VERDICTS } from '../../src/spec/check.js';
 import { openRunner } from '../../src/target/build.js';
-import { ACCEPTED, type Failure, REFUSED, type Runner } from '../../src/target/runner.js';
+import { REQUEST } from '../../src/target/protocol.js';
+import { COST, type Failure, MAX_RUN, type Runner } from '../../src/target/runner.js';
 import type { Build } from '../../src/target/target.js';
+import { MEMORY } from '../oracles/memory.js';
+import type { Oracle } from '../oracles/oracle.js';
+import { Slow } from '../oracles/slow.js';
+import { TIMERS } from '../oracles/timers.js';
+import { VIEWS } from '../oracles/views.js';
+import { type Conditions, type Trial, trialOf } from './trial.js';
 
 /** What the target is, and what is asked of it. */
 export interface Setup {
@@ -18,71 +23,80 @@ export interface Setup {
   crashesOnly: boolean;
 }
 
-/** What went wrong on one input. */
-interface Symptom {
-  kind: Finding['kind'];
-  /** The kind, and the place where there is one. */
-  id: string;
-  failure?: Failure;
-}
-
-export interface Trial {
-  bytes: Uint8Array;
-  explanation: Explanation;
-  answer: number;
-  symptom?: Symptom;
-}
-
-export function trialOf(
-  judge: Judge,
-  { crashesOnly }: Setup,
-  bytes: Uint8Array,
-  answer: number,
-  failure?: Failure,
-): Trial {
-  const explanation = judge.explain(bytes);
-  const wrong =
-    explanation.verdict === 'illegal' && answer === ACCEPTED
-      ? 'accepts-illegal'
-      : explanation.verdict === 'legal' && answer === REFUSED
-        ? 'rejects-legal'
-        : undefined;
-  const kind = failure?.kind ?? wrong;
-  if (!kind || (crashesOnly && (wrong || kind === 'round-trip'))) return { bytes, explanation, answer };
-  const detail = failure?.place
-    ? ` at ${failure.place}`
-    : kind === 'crash'
-      ? `: ${failure?.message.replace(/(0x[\da-f]+|(?<!code )\b\d+)/gi, 'N')}`
-      : '';
-  return { bytes, explanation, answer, symptom: { kind, id: kind + detail, failure } };
-}
-
 export class Lab {
   readonly runner: Runner;
+  readonly slow: Slow;
+  /** Those that fit the target. */
+  readonly oracles: Oracle[];
+  /** How many inputs it has tried. What it sent before them, or sent again, doesn't count. */
   calls = 0;
-  /** The sum of what its failures have cost. */
+  /** The sum of what its failures and restarts have cost. */
   cost = 0;
   sawCoverage = false;
 
+  /** Once `halt` aborts, its processes are killed, and whatever waits for them rejects. */
   constructor(
     readonly judge: Judge,
     readonly setup: Setup,
+    readonly halt?: AbortSignal,
   ) {
-    this.runner = openRunner(setup.build, judge, setup.timeout);
+    this.runner = openRunner(setup.build, judge, setup.timeout, halt);
+    this.slow = new Slow(judge, setup.slow ?? Infinity);
+    const own = { core: [VIEWS], module: [VIEWS, TIMERS], native: [MEMORY], program: [] }[setup.build.target.kind];
+    this.oracles = [...own, ...(this.slow.limit < Infinity ? [this.slow] : [])];
   }
 
-  async try(bytes: Uint8Array, limit = this.setup.timeout): Promise<Trial> {
-    this.runner.limit = limit;
-    const verdict = VERDICTS.indexOf(this.judge.explain(bytes).verdict);
-    const { answers, failures, features } = await this.runner.run(pack([bytes]), Uint8Array.of(verdict));
-    this.calls++;
-    this.cost += failures.get(0)?.cost ?? 0;
-    this.sawCoverage ||= features.size > 0;
-    return trialOf(this.judge, this.setup, bytes, answers[0], failures.get(0));
+  /** `like` may be an earlier trial: if several things fail, the one that failed there is chosen. */
+  async try(
+    bytes: Uint8Array,
+    limit = this.setup.timeout,
+    like: Conditions & Pick<Trial, 'symptom'> = {},
+  ): Promise<Trial> {
+    const trial = await this.attempt(bytes, limit, like);
+    if (!trial.symptom || !like.oracle?.condition) return trial;
+    const plain = await this.attempt(bytes, limit, { before: like.before });
+    return plain.symptom ? plain : trial;
   }
 
-  tryFresh(bytes: Uint8Array): Promise<Trial> {
+  /** The same trial, or another input under its conditions, in a fresh process and with all patience. */
+  tryFresh(like: Trial, bytes = like.bytes): Promise<Trial> {
     this.runner.close();
-    return this.try(bytes);
+    return this.try(bytes, this.setup.timeout, like);
+  }
+
+  private async attempt(bytes: Uint8Array, limit: number, like: Conditions & Pick<Trial, 'symptom'>): Promise<Trial> {
+    const { runner } = this;
+    const { oracle, before } = like;
+    runner.limit = limit;
+    if (before) runner.close();
+    const earlier = before ? await this.send(before) : [];
+    const [batch, verdicts] = [pack([bytes]), Uint8Array.of(VERDICTS.indexOf(this.judge.explain(bytes).verdict))];
+    const run = await (oracle?.run(runner, batch, verdicts, before && (() => this.send(before))) ??
+      runner.run(batch, verdicts));
+    const own = run.failures.get(0);
+    this.calls++;
+    this.cost += Math.max(own?.cost ?? 0, before ? COST.restart : 0, oracle === TIMERS ? 100 * run.milliseconds : 0);
+    this.sawCoverage ||= run.features.size > 0;
+    const trial = (failure?: Failure): Trial => trialOf(this, bytes, run.answers[0], failure, like);
+    const strays = oracle === TIMERS ? run.strays : [];
+    // What has not been tied to an input yet may show at any.
+    const others = like.symptom?.failure?.stray ? [...earlier, ...strays].map((one) => ({ ...one, stray: true })) : [];
+    const first = trial(own ?? strays[0]);
+    return [first, ...others.map(trial)].find(({ symptom }) => symptom?.id === like.symptom?.id) ?? first;
+  }
+
+  /** Returns what failed, once each. A native target may keep a pointer, so its inputs are freed. */
+  private async send(telegrams: Uint8Array[]): Promise<Failure[]> {
+    const { runner, judge } = this;
+    const letter = this.oracles.includes(MEMORY) ? REQUEST.inspect : REQUEST.decode;
+    const failures = new Map<string, Failure>();
+    for (let at = 0; at < telegrams.length;) {
+      const batch = pack(telegrams.slice(at, at + Math.min(MAX_RUN, Math.max(runner.capacity, 256))));
+      const run = await runner.run(batch, judge.judgeBatch(batch), letter);
+      for (const failure of [...run.failures.values(), ...run.strays])
+        failures.set(failure.place ?? failure.message, failure);
+      at += run.count;
+    }
+    return [...failures.values()];
   }
 }

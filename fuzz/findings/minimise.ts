@@ -8,7 +8,8 @@ import { patched } from '../../src/samples/samples.js';
 import { HEADER_SIZE, SENDER_AT } from '../../src/spec/header.js';
 import { COST } from '../../src/target/runner.js';
 import { anchorOf, aspectsOf, bytesOfField, withField } from './blame.js';
-import type { Lab, Trial } from './lab.js';
+import type { Lab } from './lab.js';
+import type { Trial } from './trial.js';
 
 const MAX_TRIALS = 600;
 const MAX_COST = 30 * COST.restart;
@@ -16,7 +17,7 @@ const MAX_COST = 30 * COST.restart;
 /** Each step makes a candidate from the best input so far. */
 function* steps(lab: Lab, anchors: Uint8Array[], best: () => Trial): Generator<Uint8Array> {
   const { spec } = lab.judge;
-  if (best().symptom?.failure?.place && best().bytes.length > HEADER_SIZE) {
+  if ((best().symptom!.isPlaced || best().symptom!.kind === 'slow') && best().bytes.length > HEADER_SIZE) {
     const shortest = anchors.reduce((a, b) => (b.length < a.length ? b : a));
     yield patched(shortest, SENDER_AT, best().bytes.subarray(SENDER_AT, HEADER_SIZE));
   }
@@ -75,6 +76,10 @@ export async function minimise(
   const [calls, cost] = [lab.calls, lab.cost];
   const damaged = (trial: Trial): unknown =>
     trial.symptom?.failure?.output && aspectsOf(judge.spec, anchors, trial)[0].check?.rule;
+  // A call that is barely slow might not be so in a replay.
+  const isAsSlow = ({ symptom }: Trial): boolean =>
+    (symptom!.failure?.milliseconds ?? Infinity) >=
+    Math.min(3 * lab.slow.limit, 0.8 * (failing.symptom!.failure?.milliseconds ?? 0));
   let best = failing;
   for (const candidate of steps(lab, anchors, () => best)) {
     if (lab.calls - calls > MAX_TRIALS || lab.cost - cost > MAX_COST || shouldStop()) break;
@@ -82,8 +87,9 @@ export async function minimise(
     const { breaches } = judge.explain(candidate);
     if (!breaches.every(({ check }) => best.explanation.breaches.some((old) => old.check.rule === check.rule)))
       continue;
-    const trial = await lab.try(candidate, limit);
-    if (trial.symptom?.id === failing.symptom!.id && damaged(trial) === damaged(failing)) best = trial;
+    const trial = await lab.try(candidate, limit, failing);
+    if (trial.symptom?.id === failing.symptom!.id && damaged(trial) === damaged(failing) && isAsSlow(trial))
+      best = trial;
   }
   return best;
 }

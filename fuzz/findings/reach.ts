@@ -10,7 +10,8 @@ import { HEADER_SIZE } from '../../src/spec/header.js';
 import type { Layout } from '../../src/spec/spec.js';
 import { COST } from '../../src/target/runner.js';
 import { type Aspect, aspectsOf, bytesOfField, nameOf, withField } from './blame.js';
-import type { Lab, Trial } from './lab.js';
+import type { Lab } from './lab.js';
+import type { Trial } from './trial.js';
 
 /** Two telegrams may have the same mistake by chance. Three share code. */
 const SHARED_FROM = 3;
@@ -34,6 +35,7 @@ export class Prober {
     private readonly anchors: Uint8Array[],
     private readonly trial: Trial,
     private readonly limit: number,
+    private readonly shouldStop: () => boolean,
   ) {}
 
   async reachOf(aspect: Aspect): Promise<Reach> {
@@ -68,7 +70,7 @@ export class Prober {
   }
 
   private async shows({ bytes, name }: Planting): Promise<boolean> {
-    const trial = await this.lab.try(bytes, this.limit);
+    const trial = await this.lab.try(bytes, this.limit, this.trial);
     return (
       trial.symptom?.id === this.trial.symptom!.id &&
       aspectsOf(this.lab.judge.spec, this.anchors, trial).some((aspect) => nameOf(aspect, trial) === name)
@@ -80,7 +82,8 @@ export class Prober {
     const { cost } = this.lab;
     const shown: Planting[] = [];
     for (const planting of plantings) {
-      if ((shown.length >= SHARED_FROM && this.lab.cost - cost > MAX_COST / 2) || (await this.shows(planting)))
+      const isCostly = this.lab.cost - cost > MAX_COST / 2;
+      if ((isCostly && (shown.length >= SHARED_FROM || this.shouldStop())) || (await this.shows(planting)))
         shown.push(planting);
     }
     return shown;

@@ -1,49 +1,66 @@
 /** Runs saved inputs again: for the replay command, and to see which findings a changed target still has. */
 import { basename } from 'node:path';
 import { Judge, type Settings } from '../../src/codec/judge.js';
-import { exampleOf } from '../../src/samples/samples.js';
 import type { Finding, SavedFinding } from '../../src/results/formats.js';
+import { exampleOf } from '../../src/samples/samples.js';
 import { buildTarget } from '../../src/target/build.js';
 import { parseTarget } from '../../src/target/target.js';
 import { fromHex } from '../../src/text.js';
+import { confirmLeak } from '../oracles/leak.js';
+import { TIMERS } from '../oracles/timers.js';
 import { aspectsOf } from './blame.js';
 import { describe } from './describe.js';
+import type { Case } from './files.js';
 import { Lab } from './lab.js';
-import { confirmLeak } from '../oracles/leak.js';
+import type { Trial } from './trial.js';
 
-export async function openLab(
-  target: string,
-  settings: Settings,
-  timeout: number,
-  crashesOnly = false,
-  slow = Infinity,
-): Promise<Lab> {
-  return new Lab(new Judge(settings), {
-    build: await buildTarget(parseTarget(target), 'fuzz', settings.profile),
-    timeout,
-    slow,
-    crashesOnly,
-  });
+export async function openLab(target: string, settings: Settings, timeout: number, slow: number): Promise<Lab> {
+  const build = await buildTarget(parseTarget(target), 'fuzz', settings.profile);
+  return new Lab(new Judge(settings), { build, timeout, slow, crashesOnly: false });
 }
 
-/** A leak shows only after thousands of calls, so those are made only for a file that is named after such a finding. */
-export async function replay(lab: Lab, bytes: Uint8Array, file: string): Promise<Finding | undefined> {
-  const { judge } = lab;
-  const once = await lab.try(bytes);
-  const trial = once.symptom || !basename(file).startsWith('out-of-memory') ? once : await confirmLeak(lab, bytes);
-  if (!trial?.symptom) return undefined;
-  const [aspect] = aspectsOf(
-    judge.spec,
-    judge.spec.layouts.map((layout) => exampleOf(judge, layout)),
-    trial,
-  );
-  return describe(judge.spec, trial, aspect, trial.symptom.id, 'confirmed');
+/**
+ * A trial for each fault that the case shows, plainly or to an oracle. One of many, as from a capture, gets no fresh
+ * process, and its timers are not waited for. Growth takes thousands of calls, so it is weighed only by the file's name.
+ */
+export async function faultsOf(
+  lab: Lab,
+  { file, bytes, before }: Omit<Case, 'source'>,
+  isOneOfMany = false,
+): Promise<Trial[]> {
+  const trials: Trial[] = [];
+  if (!isOneOfMany) lab.runner.close();
+  for (const oracle of [undefined, ...lab.oracles]) {
+    if (oracle === TIMERS && isOneOfMany) continue;
+    const trial = await lab.try(bytes, undefined, { oracle, before });
+    if (trial.symptom && !trials.some(({ symptom }) => symptom!.id === trial.symptom!.id)) trials.push(trial);
+    if (!oracle && trial.symptom?.failure?.cost) return trials;
+  }
+  const isWeighed =
+    basename(file).startsWith('out-of-memory') && !trials.some(({ symptom }) => symptom!.kind === 'out-of-memory');
+  const growth = isWeighed && (await confirmLeak(lab, bytes));
+  return growth ? [...trials, growth] : trials;
+}
+
+function findingOf({ judge }: Lab, trial: Trial): Finding {
+  const examples = judge.spec.layouts.map((layout) => exampleOf(judge, layout));
+  return describe(judge.spec, trial, aspectsOf(judge.spec, examples, trial)[0], trial.symptom!.id, 'confirmed');
+}
+
+/** Of several faults, the one that the file is named after. */
+export async function replay(lab: Lab, saved: Omit<Case, 'source'>, isOneOfMany = false): Promise<Finding | undefined> {
+  const trials = await faultsOf(lab, saved, isOneOfMany);
+  const trial = trials.find(({ symptom }) => basename(saved.file).startsWith(symptom!.kind)) ?? trials[0];
+  return trial && findingOf(lab, trial);
 }
 
 /** Marks what no longer shows as fixed, and follows a crash or hang to its new line. */
 export async function recheck(lab: Lab, findings: SavedFinding[]): Promise<void> {
   for (const old of findings) {
-    const now = await replay(lab, fromHex(old.hex), old.id);
+    // It wasn't looked for, so it isn't fixed.
+    if (old.kind === 'slow' && !lab.oracles.includes(lab.slow)) continue;
+    const before = old.before.length > 0 ? old.before.map(fromHex) : undefined;
+    const now = await replay(lab, { file: old.id, bytes: fromHex(old.hex), before });
     old.status = now?.kind === old.kind ? 'confirmed' : 'fixed';
     const moved =
       now?.kind === old.kind && now.key.startsWith(`${now.kind} at `) && !findings.some(({ key }) => key === now.key);

@@ -1,10 +1,16 @@
 /** Finds the input behind a steady leak, by weighing the target before and after many calls. */
 import { pack, part, sizeOf } from '../../src/batch.js';
+import type { Finding } from '../../src/results/formats.js';
+import { LEAKED } from '../../src/target/coroner.js';
 import { COST, FAILED } from '../../src/target/runner.js';
-import { type Lab, type Trial, trialOf } from '../findings/lab.js';
+import type { Lab } from '../findings/lab.js';
+import { type Trial, trialOf } from '../findings/trial.js';
+import { MEMORY } from './memory.js';
 
-/** The key of the finding. Leaks have no place in the code that would tell them apart. */
-export const LEAK = 'out-of-memory at a leak';
+/** The key of a leak that no sanitizer has placed. All of those are one finding. */
+export const LEAK = `out-of-memory at ${LEAKED}`;
+
+export const isLeak = ({ key, message }: Finding): boolean => key === LEAK || message.startsWith(LEAKED);
 
 const CALLS = 4096;
 /** Bytes a call. Less is the noise of compilers and allocators. */
@@ -43,13 +49,7 @@ export async function confirmLeak(lab: Lab, bytes: Uint8Array): Promise<Trial | 
   for (let round = 0; round < 3 && least > LEAST; round++) least = Math.min(least, await growth(lab, [bytes]));
   if (least <= LEAST) return undefined;
   const message = `each call with this input leaks about ${Number(least.toPrecision(2)).toLocaleString('en-US')} bytes`;
-  return trialOf(lab.judge, lab.setup, bytes, FAILED, {
-    kind: 'out-of-memory',
-    message,
-    place: 'a leak',
-    stack: [],
-    cost: COST.memory,
-  });
+  return trialOf(lab, bytes, FAILED, { kind: 'out-of-memory', message, place: LEAKED, stack: [], cost: COST.memory });
 }
 
 async function bisect(lab: Lab, suspects: Uint8Array[]): Promise<Trial | undefined> {
@@ -58,10 +58,11 @@ async function bisect(lab: Lab, suspects: Uint8Array[]): Promise<Trial | undefin
     // The first half has the plainer inputs, so it wins unless the second clearly leaks more.
     suspects = halves[Number(2 * (await growth(lab, halves[0])) < (await growth(lab, halves[1])))];
   }
-  return confirmLeak(lab, suspects[0]);
+  const placed = lab.oracles.includes(MEMORY) && (await lab.try(suspects[0], undefined, { oracle: MEMORY }));
+  return placed && placed.symptom?.kind === 'out-of-memory' ? placed : confirmLeak(lab, suspects[0]);
 }
 
 /** Most leaks show on the anchors, which are few and plain. */
 export async function findLeak(lab: Lab, anchors: Uint8Array[], recent: Uint8Array[]): Promise<Trial | undefined> {
-  return (await bisect(lab, anchors)) ?? bisect(lab, recent);
+  return (await bisect(lab, anchors)) ?? (recent.length > 0 ? bisect(lab, recent) : undefined);
 }

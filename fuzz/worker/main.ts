@@ -1,15 +1,37 @@
 /** The entry of a pool thread. The loop runs in here: the coordinator hears from it only once a slice. */
 import { workerData } from 'piscina';
-import { Hammer } from './hammer.js';
-import type { Task, TaskResult, WorkerData } from '../campaign/pool.js';
+import { Judge } from '../../src/codec/judge.js';
 import { tidyHeap } from '../../src/tidy-heap.js';
+import type { Task, TaskResult, WorkerData } from '../campaign/pool.js';
+import { graceOf } from '../campaign/slice.js';
+import { findAnchors } from '../findings/anchors.js';
+import { Lab } from '../findings/lab.js';
+import { Hammer } from './hammer.js';
 
 const { plan, stop, started } = workerData as WorkerData;
 const index = Atomics.add(started, 0, 1);
+const isStopped = (): boolean => Atomics.load(stop, 0) !== 0;
+
+// Once stopped, it finishes the call and the diagnosis in hand. After the grace, its processes are killed.
+const halt = new AbortController();
+const watch = setInterval(() => {
+  if (!isStopped()) return;
+  clearInterval(watch);
+  setTimeout(() => halt.abort(), graceOf(plan)).unref();
+}, 25).unref();
+
 let hammer: Hammer | undefined;
 
 export default async function runSlice({ slice, entries }: Task): Promise<TaskResult> {
-  hammer ??= await Hammer.start(plan, index, () => Atomics.load(stop, 0) !== 0);
+  if (!hammer) {
+    const lab = new Lab(new Judge(plan.settings), plan, halt.signal);
+    try {
+      hammer = new Hammer(plan, index, lab, await findAnchors(lab, isStopped), isStopped);
+    } catch (error) {
+      if (error !== halt.signal.reason) throw error;
+      return { index, result: { executions: 0, findings: [], discoveries: [], unchecked: [] } };
+    }
+  }
   tidyHeap();
   return { index, result: await hammer.run(slice, entries) };
 }

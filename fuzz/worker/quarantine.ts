@@ -3,12 +3,17 @@
  *
  * Inputs are grouped by the check that they fail, or by verdict and telegram. For each fault and group, a box holds what
  * all its inputs had in common where they differ from the anchor. After a few hits, inputs inside a box are set aside
- * for long enough that such faults get about a fifth of the work.
+ * for long enough that such faults get about a fifth of the work. A slow call or a hang that shows in several
+ * groups lies in shared code, and then the inputs of all groups are set aside that have the same broad marks.
  */
 import type { Judge } from '../../src/codec/judge.js';
 import { failedCheck } from '../../src/codec/fast.js';
+import type { Finding } from '../../src/results/formats.js';
 import { ILLEGAL } from '../../src/spec/check.js';
+import { anchorOf } from '../findings/blame.js';
+import type { Trial } from '../findings/trial.js';
 
+const WIDE_FROM = 3;
 const FREE_HITS = 2;
 const PAUSE = 4;
 /** Traits that aren't the byte at an offset. */
@@ -32,10 +37,15 @@ export class Quarantine {
   /** How many inputs have come by, whether they ran or not. */
   clock = 0;
   private readonly groups = new Map<number, Box[]>();
+  /** For each fault: in how many groups it has shown, and the marks that all its inputs had. */
+  private readonly wide = new Map<Finding, { groups: number; marks: number; closedUntil: number }>();
   private boxes = 0;
   private closedUntil = 0;
 
-  constructor(private readonly judge: Judge) {}
+  constructor(
+    private readonly judge: Judge,
+    private readonly anchors: Uint8Array[],
+  ) {}
 
   get isIdle(): boolean {
     return this.clock >= this.closedUntil;
@@ -43,6 +53,9 @@ export class Quarantine {
 
   /** Whether to set the input aside at the given time. */
   holds(bytes: Uint8Array, clock = this.clock): boolean {
+    for (const { groups, marks, closedUntil } of this.wide.values())
+      if (groups >= WIDE_FROM && clock < closedUntil && marks !== 0 && (this.marksOf(bytes) & marks) === marks)
+        return true;
     return (
       this.boxes > 0 &&
       (this.groups.get(this.groupOf(bytes)) ?? []).some(({ bounds, closedUntil }) => {
@@ -54,7 +67,9 @@ export class Quarantine {
     );
   }
 
-  learn(fault: unknown, bytes: Uint8Array, anchor: Uint8Array, cost: number): void {
+  learn(fault: Finding, suspect: Trial, cost: number): void {
+    const { bytes } = suspect;
+    const anchor = anchorOf(this.anchors, suspect);
     const group = this.groupOf(bytes);
     const boxes = this.groups.get(group) ?? [];
     let box = boxes.find((other) => other.fault === fault);
@@ -82,6 +97,26 @@ export class Quarantine {
     }
     if (++box.hits >= FREE_HITS) box.closedUntil = this.clock + PAUSE * cost * this.boxes;
     this.closedUntil = Math.max(this.closedUntil, box.closedUntil);
+    if (fault.kind !== 'slow' && fault.kind !== 'hang') return;
+    const wide = this.wide.get(fault) ?? { groups: 0, marks: -1, closedUntil: 0 };
+    this.wide.set(fault, wide);
+    wide.marks &= this.marksOf(bytes);
+    if (box.hits === 1) wide.groups++;
+    if (wide.groups >= WIDE_FROM) wide.closedUntil = this.clock + PAUSE * cost * this.boxes;
+    this.closedUntil = Math.max(this.closedUntil, wide.closedUntil);
+  }
+
+  /** As bits, whether it differs from its anchor: longer, shorter, in some text, in the sender, in the receiver. */
+  private marksOf(bytes: Uint8Array): number {
+    const { spec } = this.judge;
+    const layout = bytes.length < 3 ? undefined : spec.layouts[this.judge.layoutAt(bytes, 0)];
+    const anchor = this.anchors[layout?.index ?? 0];
+    let marks = Number(bytes.length > anchor.length) | (Number(bytes.length < anchor.length) << 1);
+    (layout?.fields ?? spec.partners).forEach(({ padding, at, size }, index) => {
+      for (let i = at; padding && i < Math.min(at + size, bytes.length); i++)
+        if (bytes[i] !== anchor[i]) marks |= 4 | (index < 2 ? 8 << index : 0);
+    });
+    return marks;
   }
 
   private groupOf(bytes: Uint8Array): number {

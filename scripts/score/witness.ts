@@ -3,7 +3,7 @@ import { openLab, replay } from '../../fuzz/findings/replay.js';
 import type { Fault } from './fault.js';
 import { exampleFor } from './faults.js';
 
-const open = (target: string): Promise<Lab> => openLab(target, { profile: {}, scope: {} }, 1000, false, 10);
+const open = (target: string): Promise<Lab> => openLab(target, { profile: {}, scope: {} }, 1000, 10);
 /** The examples are built once. */
 const examples = new Map<string, Promise<Lab>>();
 
@@ -16,7 +16,7 @@ export async function checkWitness(fault: Fault, file: string): Promise<void> {
     [open(file), examples.get(example)!].map(async (opening) => {
       const { judge, setup } = await opening;
       const lab = new Lab(judge, setup);
-      return replay(lab, witness, kind).finally(() => lab.runner.close());
+      return replay(lab, { file: kind, bytes: witness }).finally(() => lab.runner.close());
     }),
   );
   if (shown?.kind !== kind || before)

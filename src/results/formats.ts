@@ -71,6 +71,8 @@ const campaignSchema = z.object({
   target: z.string(),
   /** Of the target's code, the tables and the scope. */
   fingerprint: z.string(),
+  /** What its sweep checked for. */
+  checks: z.string().optional(),
   engine: z.string(),
   seed: z.number(),
   starts: count,

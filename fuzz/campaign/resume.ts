@@ -1,0 +1,68 @@
+/** What a campaign's folder holds, brought up to date with the target as it is now. */
+import { randomBytes } from 'node:crypto';
+import { hashOf } from '../../src/hash.js';
+import { VERSION } from '../../src/package.js';
+import { type CampaignRecord, FORMAT_VERSION } from '../../src/results/formats.js';
+import { standing } from '../../src/results/summary.js';
+import { sweepUnits } from '../../src/samples/sweep.js';
+import { counted } from '../../src/text.js';
+import type { Lab } from '../findings/lab.js';
+import { recheck } from '../findings/replay.js';
+import type { Folder } from './folder.js';
+
+/** Raise it when the sweep or its oracles come to check more, since an older sweep then proves less. */
+const CHECKS = 2;
+
+export async function recordFor(
+  folder: Folder,
+  lab: Lab,
+  run: Pick<CampaignRecord, 'flags' | 'engine' | 'seed'>,
+  say: (text: string) => void,
+): Promise<CampaignRecord> {
+  const { build, crashesOnly, slow } = lab.setup;
+  const { settings } = lab.judge;
+  const old = folder.load();
+  const fingerprint = hashOf(build.fingerprint, JSON.stringify([settings, crashesOnly]), VERSION);
+  const checks = `${CHECKS}, slow from ${slow ?? Infinity} ms`;
+  const findings = old?.findings ?? [];
+  // It is known only to a run that is told so.
+  for (const finding of findings) if (finding.status === 'known') finding.status = 'confirmed';
+  const before = standing(findings).length;
+  if (old) say(`Carrying on the campaign in ${folder.path}, which has ${counted(before, 'finding')}`);
+  const changed = old !== undefined && old.fingerprint !== fingerprint;
+  const checksMore = old !== undefined && old.checks !== checks;
+  // We can't see all the code behind a program, so its findings are always tried again.
+  const isUnsure = checksMore || build.target.kind === 'program';
+  await recheck(
+    lab,
+    findings.filter((finding) => changed || (isUnsure && finding.status === 'confirmed')),
+  );
+  const sweepAgain = changed || checksMore || standing(findings).length < before;
+  const cause = checksMore && !changed ? 'What is checked has' : 'The target or the profile has';
+  if (sweepAgain)
+    say(
+      `${cause} changed: ${counted(standing(findings).length, 'finding')} still standing, and the sweep starts again`,
+    );
+  return {
+    kind: 'campaign',
+    formatVersion: FORMAT_VERSION,
+    version: VERSION,
+    date: new Date().toISOString(),
+    id: old?.id ?? randomBytes(8).toString('hex'),
+    target: build.target.name,
+    ...run,
+    fingerprint,
+    checks,
+    starts: (old?.starts ?? 0) + 1,
+    finished: false,
+    executions: old?.executions ?? 0,
+    seconds: old?.seconds ?? 0,
+    corpus: 0,
+    waived: settings.scope.waive ?? [],
+    coverage: { reached: 0, total: 0, off: build.blind },
+    sweep:
+      old && !sweepAgain ? old.sweep : { units: sweepUnits(lab.judge), done: [], inputs: 0, setAside: 0, tried: [] },
+    timeline: old?.timeline ?? [],
+    findings,
+  };
+}

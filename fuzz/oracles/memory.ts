@@ -1,0 +1,8 @@
+/** A native decoder must not write to its input, keep a pointer into it, or leak. The C driver does the checking. */
+import { REQUEST } from '../../src/target/protocol.js';
+import type { Oracle } from './oracle.js';
+
+export const MEMORY: Oracle = {
+  wants: (_, occasion) => occasion !== 'late',
+  run: (runner, batch, verdicts) => runner.run(batch, verdicts, REQUEST.inspect),
+};

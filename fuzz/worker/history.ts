@@ -1,0 +1,77 @@
+/**
+ * What the target's process has been sent, for a fault that needs earlier telegrams. The corpus and the sweep can be
+ * made again, so all of them is known. Of the rest it keeps the latest, and every input that reached new code.
+ */
+import { type Batch, part, sizeOf, telegramAt, unpack } from '../../src/batch.js';
+import type { Past } from '../findings/earlier.js';
+
+const RING = 16 << 20;
+/** What a small piece is charged, which bounds the number of entries. */
+const LEAST = 4096;
+
+interface Entry {
+  order: number;
+  inputs(): Uint8Array[];
+}
+
+export class History {
+  private lasting: Entry[] = [];
+  /** Each lies in the ring until `head` has passed `start` by a full turn. */
+  private recent: (Entry & { start: number; landmarks: Uint8Array[] })[] = [];
+  private ring?: Uint8Array;
+  private head = 0;
+  private entries = 0;
+  private made?: { make: () => Batch; batch: Batch };
+
+  clear(): void {
+    [this.lasting, this.recent, this.made] = [[], [], undefined];
+  }
+
+  /** Inputs of a batch that `make` gives again: `count` of them from `from` on, or those at the given indices. */
+  addAgain(make: () => Batch, from: number, count: number, indices?: Uint32Array): void {
+    const inputs = (): Uint8Array[] => {
+      if (this.made?.make !== make) this.made = { make, batch: make() };
+      const { batch } = this.made;
+      return indices ? Array.from(indices, (i) => telegramAt(batch, i)) : unpack(part(batch, from, from + count));
+    };
+    this.lasting.push({ order: this.entries++, inputs });
+  }
+
+  /** `landmarks` are the indices of those to keep for good. */
+  addCopy(batch: Batch, landmarks: Iterable<number>): void {
+    const ring = (this.ring ??= new Uint8Array(RING));
+    const offsets = batch.offsets.slice();
+    const size = offsets[sizeOf(batch)] - offsets[0];
+    if ((this.head % RING) + size > RING) this.head += RING - (this.head % RING);
+    const [start, at] = [this.head, this.head % RING];
+    this.head += Math.max(size, LEAST);
+    while (this.recent.length > 0 && this.recent[0].start + RING < this.head) {
+      const { order, landmarks: kept } = this.recent.shift()!;
+      if (kept.length > 0) this.lasting.push(lastingOf(order, kept));
+    }
+    ring.set(batch.bytes.subarray(offsets[0], offsets[0] + size), at);
+    this.recent.push({
+      order: this.entries++,
+      start,
+      inputs: () => unpack({ bytes: ring.slice(at, at + size), offsets: offsets.map((offset) => offset - offsets[0]) }),
+      landmarks: Array.from(landmarks, (i) => Uint8Array.from(telegramAt(batch, i))),
+    });
+  }
+
+  /** As it was before the last `skipped` inputs. */
+  past(skipped: number): Past {
+    return (count) => {
+      const entries = [...this.lasting, ...this.recent].sort((a, b) => a.order - b.order);
+      const pieces: Uint8Array[][] = [];
+      for (let have = 0; have < count + skipped && entries.length > 0; have += pieces.at(-1)!.length)
+        pieces.push(entries.pop()!.inputs());
+      const all = pieces.reverse().flat();
+      return all.slice(Math.max(0, all.length - skipped - count), all.length - skipped);
+    };
+  }
+}
+
+/** Out here, so that the closure holds on to nothing else. */
+function lastingOf(order: number, inputs: Uint8Array[]): Entry {
+  return { order, inputs: () => inputs };
+}
