@@ -1,0 +1,4 @@
+const { inThread } = require('./thread.cjs');
+
+exports.bench = inThread('bench/index.js', 'bench');
+exports.compare = inThread('bench/index.js', 'compare');

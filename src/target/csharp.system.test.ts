@@ -1,0 +1,26 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { folder, fuzz, parsed, run } from '../../testing/cli.js';
+import { ROOT } from '../package.js';
+
+const CODEC = `using System;
+public static class MyCodec {
+  public static object Decode(byte[] bytes) {
+    Console.WriteLine("decoding");
+    if (bytes.Length < 43) throw new FormatException();
+    if (bytes[1] == 0x27 && bytes[2] == 0) return bytes[43];
+    return bytes;
+  }
+}`;
+
+test('the C# harness runs on Mono: an exception is a crash at its line, and it can be timed', async () => {
+  const cwd = folder({ 'MyCodec.cs': CODEC });
+  execFileSync('mcs', ['-debug', '-out:Harness.exe', join(ROOT, 'examples/Harness.cs'), 'MyCodec.cs'], { cwd });
+  const target = 'exec:mono --debug Harness.exe';
+  const { findings } = await fuzz(cwd, target, 300_000, ['--crashes-only', '--fail-fast']);
+  expect(findings).toMatchObject([{ kind: 'crash', message: expect.stringContaining('IndexOutOfRangeException') }]);
+  expect(findings[0].stack[0]).toContain('MyCodec.cs:6');
+  const { cases } = parsed(await run(cwd, ['bench', target, '--against', 'none', '--no-flame', '--json']));
+  expect(cases.length).toBeGreaterThan(0);
+});
