@@ -4,6 +4,7 @@ import { counted } from '../text.js';
 import { type Frame, placeOf, showFrame } from './frame.js';
 import type { Report } from './module/call.js';
 import { BundleMap } from './module/source-map.js';
+import { panicIn } from './native/panic.js';
 import { Symbols } from './native/symbols.js';
 import { COST, type Failure } from './runner.js';
 import type { Ending } from './session.js';
@@ -15,13 +16,13 @@ const OUT_OF_MEMORY =
   /out.of.memory|OutOfMemory|MemoryError|allocation-size-too-big|requested allocation size|bad_alloc|memory allocation of \d+ bytes failed|invalid (array length|table size|size error)|allocation failed/i;
 const STACK_OVERFLOW = /Maximum call stack|stack-overflow|RecursionError/;
 const HEADLINE =
-  /panicked at .*\n.*|runtime error: .*|(?<=ERROR: )\w+Sanitizer: (?!ABRT).*?(?= on (?:unknown )?address| at pc| \(pc|$)|Assertion .*|^(?:Unhandled exception\. )?[\w.]*(?:Error|Exception)\b.*/m;
+  /runtime error: .*|(?<=ERROR: )\w+Sanitizer: (?!ABRT).*?(?= on (?:unknown )?address| at pc| \(pc|$)|Assertion .*|^(?:Unhandled exception\. )?[\w.]*(?:Error|Exception)\b.*/m;
 
-/** Frames as Rust, Python, .NET, the JVM, Go and Node print them. Python's come innermost last. */
+/** Frames as Python, .NET, the JVM, Go and Node print them. Python's come innermost last. */
 function foreignFrames(text: string): Frame[] {
   const python = [...text.matchAll(/File "(?<file>.+)", line (?<line>\d+), in (?<name>.+)/g)].reverse();
   const others = text.matchAll(
-    /(?:panicked at (?:'.*', )?|^\s+at (?:(?<name>.+?)(?: in | ?\((?=[^()]+:\d)))?|^\t)(?<file>[^\s()][^()\n]*?):(?:line )?(?<line>\d+)/gm,
+    /(?:^\s+at (?:(?<name>.+?)(?: in | ?\((?=[^()]+:\d)))?|^\t)(?<file>[^\s()][^()\n]*?):(?:line )?(?<line>\d+)/gm,
   );
   return [...python, ...others]
     .map(({ groups }) => ({ name: groups?.name ?? '', file: groups?.file ?? '', line: Number(groups?.line) }))
@@ -96,18 +97,16 @@ export class Coroner {
     const last = this.symbols
       ? stderr
       : stderr.slice(Math.max(0, stderr.lastIndexOf('Traceback (most'), stderr.length - 8000));
-    const panic = last.includes('panicked at') ? foreignFrames(last).slice(0, 1) : undefined;
-    const frames = [
-      ...(panic ?? []),
-      ...(this.symbols?.crashFrames(last) ?? this.bundle?.framesOf(last) ?? (panic ? [] : foreignFrames(last))),
-    ];
+    const stack = this.symbols?.crashFrames(last) ?? this.bundle?.framesOf(last) ?? foreignFrames(last);
+    const panic = panicIn(last, stack);
+    const frames = panic?.frames ?? stack;
     const outOfMemory = OUT_OF_MEMORY.test(last);
     return {
       kind: outOfMemory ? 'out-of-memory' : 'crash',
       message:
         (outOfMemory && this.bundle
           ? 'Node ran out of memory'
-          : HEADLINE.exec(last)?.[0].replace('\n', ' ').slice(0, 300)) ?? `the process ${how}`,
+          : (panic?.message ?? HEADLINE.exec(last)?.[0].slice(0, 300))) ?? `the process ${how}`,
       place: outOfMemory && !this.symbols ? undefined : culprit(frames, STACK_OVERFLOW.test(last)),
       stack: frames.slice(0, 10).map(showFrame),
       cost: outOfMemory && !this.symbols ? COST.memory : COST.restart,

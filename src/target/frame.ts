@@ -17,6 +17,8 @@ export function shortPath(path: string): string {
 
 /** Leaves out the folder, so that the same fault has the same place on every machine. */
 export function placeOf({ name, file, line, column }: Frame): string {
+  // Every crate has a file of such a name.
+  if (name && /(^|\/)(lib|mod)\.rs$/.test(file)) return `${basename(file)}:${line} in ${name}`;
   return file ? [basename(file), line, column].filter(Boolean).join(':') : name;
 }
 

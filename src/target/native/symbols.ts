@@ -4,16 +4,18 @@ import { basename, normalize } from 'node:path';
 import type { Frame } from '../frame.js';
 import type { Launch } from '../target.js';
 import { isOnPath } from '../words.js';
+import { RUST_LIBRARY, rustName } from './panic.js';
 
-const NOT_OWN_FILE = /native\/driver\/\w+\.[ch]$|^\/rustc\/|^\/usr\/(include|lib)\/|compiler-rt|libsanitizer/;
+const NOT_OWN_FILE = /native\/driver\/\w+\.[ch]$|^\/usr\/(include|lib)\/|compiler-rt|libsanitizer/;
 /** For frames without a file. A name in Rust has no parameters, which tells its `core` from a namespace in C++. */
 const NOT_OWN_NAME =
-  /^(__(asan|lsan|ubsan|sanitizer|interceptor|interception|libc)|___interceptor|_start$|\?\?|std::|(core|alloc)::[^(]*$|rust_|__rust|operator (new|delete)|(mem|str)[a-z]{3,4}$|(m|c|re|aligned_)alloc$|posix_memalign$|free$|printf_common|MemcmpInterceptorCommon)/;
+  /^(__(asan|lsan|ubsan|sanitizer|interceptor|interception|libc)|___interceptor|_start$|\?\?|std::|<?(core|alloc)::[^(]*$|rust_|__rust|operator (new|delete)|(mem|str)[a-z]{3,4}$|(m|c|re|aligned_)alloc$|posix_memalign$|free$|printf_common|MemcmpInterceptorCommon)/;
 /** The runtime of a language or a sanitizer. Any other shared library may be the codec itself. */
 const NOT_OWN_LIBRARY =
   /\/(ld-linux|linux-vdso|lib(c|m|dl|rt|pthread|gcc_s|stdc\+\+|c\+\+|c\+\+abi|unwind|[alt]san|ubsan|clang_rt|std))[.-][^/]*$/;
 
-const isOwn = ({ name, file }: Frame): boolean => !(file ? NOT_OWN_FILE.test(file) : NOT_OWN_NAME.test(name));
+const isOwn = ({ name, file }: Frame): boolean =>
+  !(file ? NOT_OWN_FILE.test(file) || RUST_LIBRARY.test(file) : NOT_OWN_NAME.test(name));
 
 export function edgesOf({ command, cwd, env }: Launch): { count: number; addresses: number[] } {
   const { stdout } = spawnSync(command[0], ['--edges'], {
@@ -48,7 +50,7 @@ export class Symbols {
     const blocks = output.split(/^0x[\da-f]+\n/m).slice(1);
     fresh.forEach((address, i) => {
       const frames = [...(blocks[i] ?? '').matchAll(/(.*)\n(.*):(\d+|\?).*\n/g)].map(([, name, file, line]): Frame => ({
-        name,
+        name: rustName(name),
         file: file.startsWith('/') ? normalize(file) : '',
         line: Number(line) || 0,
       }));
