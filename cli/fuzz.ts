@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { advised } from '../fuzz/advice/show.js';
 import type { Finished } from '../fuzz/commands.js';
 import { resultOf } from '../fuzz/result.js';
 import type { Options } from '../src/project/keys.js';
@@ -10,13 +11,15 @@ import { OPTIONAL_TARGET, withOptions, withProfile } from './options.js';
 import { coloured, columns, interruption, print, printFacts, printJson } from './terminal.js';
 
 async function printOutcome({ record, folder, executions, seconds, stale, replayOf }: Finished): Promise<void> {
-  const { showFindings } = await import('../fuzz/findings/show.js');
+  const { showFindings, wrapped } = await import('../fuzz/findings/show.js');
   const faults = standing(record.findings);
   const known = record.findings.filter(({ status }) => status === 'known');
   const fixed = record.findings.length - faults.length - known.length;
-  if (faults.length > 0)
+  const [advice, rest] = advised(record, faults);
+  for (const text of advice) print(`\n${wrapped('', text, columns()).join('\n')}${rest.length > 0 ? '' : '\n'}`);
+  if (rest.length > 0)
     print(
-      `\n${showFindings(faults, (finding) => replayOf(folder.fileOf(finding)), join(folder.path, 'findings.txt'), columns())}\n`,
+      `\n${showFindings(rest, (finding) => replayOf(folder.fileOf(finding)), join(folder.path, 'findings.txt'), columns())}\n`,
     );
   print(
     coloured(

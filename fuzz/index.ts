@@ -8,7 +8,8 @@ import { type Options, PROFILE_KEYS } from '../src/project/keys.js';
 import { loadProject, type Project } from '../src/project/project.js';
 import { standing, sweepSummary } from '../src/results/summary.js';
 import { scratch, tidily } from '../src/target/guard.js';
-import { counted } from '../src/text.js';
+import { counted, printable } from '../src/text.js';
+import { advised } from './advice/show.js';
 import { replayAll, runCampaign } from './commands.js';
 import { showFinding } from './findings/show.js';
 import { type Finding, type FuzzResult, published, resultOf } from './result.js';
@@ -87,10 +88,12 @@ export function assertConforms(options: ConformanceOptions = {}): Promise<void> 
     if (faults.length === 0 && record.sweep.done.length === record.sweep.units) return;
     if (faults.length === 0) throw new Error(`${record.target} was not wholly checked. Sweep: ${sweepSummary(record)}`);
     const flags = project.repeat([...PROFILE_KEYS, 'timeout', 'slow', 'crashesOnly', 'corpus', 'known']);
+    const [advice, rest] = advised(record, faults);
     const paragraphs = [
       `${record.target} does not conform: ${counted(faults.length, 'finding')}`,
-      ...faults.slice(0, SHOWN).map((finding) => showFinding(finding)),
-      ...(faults.length > SHOWN ? [`and ${faults.length - SHOWN} more`] : []),
+      ...advice.map(printable),
+      ...rest.slice(0, SHOWN).map((finding) => showFinding(finding)),
+      ...(rest.length > SHOWN ? [`and ${rest.length - SHOWN} more`] : []),
       `To save their inputs and a report: ${commandLine(['fuzz', ...project.naming, ...flags], project.targetOf())}`,
     ];
     throw new Error(paragraphs.join('\n\n'));

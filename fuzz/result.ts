@@ -6,7 +6,7 @@ export type Finding = Omit<StoredFinding, 'key' | 'cells'>;
 
 export interface FuzzResult extends Pick<
   CampaignRecord,
-  'target' | 'engine' | 'seed' | 'corpus' | 'coverage' | 'waived' | 'covered'
+  'target' | 'engine' | 'seed' | 'corpus' | 'coverage' | 'waived' | 'covered' | 'advice'
 > {
   executions: number;
   seconds: number;
@@ -26,7 +26,7 @@ export function published<F extends StoredFinding>(finding: F): Omit<F, 'key' | 
 }
 
 export function resultOf({ record, folder, executions, seconds, stale, replayOf }: Finished): FuzzResult {
-  const { target, engine, seed, corpus, coverage, waived, covered, unchecked = [] } = record;
+  const { target, engine, seed, corpus, coverage, waived, covered, advice, unchecked = [] } = record;
   const { done, units, inputs, setAside } = record.sweep;
   return {
     target,
@@ -40,6 +40,7 @@ export function resultOf({ record, folder, executions, seconds, stale, replayOf 
     coverage,
     waived,
     covered,
+    advice,
     unchecked,
     stale,
     folder: folder.path,

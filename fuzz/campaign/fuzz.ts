@@ -12,6 +12,7 @@ import { buildTarget } from '../../src/target/build.js';
 import type { Frame } from '../../src/target/frame.js';
 import type { Target } from '../../src/target/target.js';
 import { counted, toHex } from '../../src/text.js';
+import { adviceOn, firstDoubt } from '../advice/advice.js';
 import { Campaign, type Limits } from './campaign.js';
 import { readCases } from '../findings/files.js';
 import { diagnoseKnown } from '../findings/known.js';
@@ -28,6 +29,8 @@ import { coverageMap, lcovOf } from './lcov.js';
 import { coveredOf, uncheckedOf } from './unchecked.js';
 
 const ANNOUNCED = 10;
+/** Milliseconds for working out advice: few where the run has a time to keep to. */
+const ADVISING = { timed: 1200, untimed: 20_000 };
 
 export interface FuzzOptions extends Limits, Omit<Plan, 'build' | 'starts'> {
   target: Target;
@@ -114,6 +117,8 @@ export async function fuzz(options: FuzzOptions): Promise<Outcome> {
     );
     if (build.blind && target.kind !== 'core')
       note(`Coverage is off, because ${build.blind}. The sweep and mutation still run.`);
+    const doubt = options.progress && (await firstDoubt(lab));
+    if (doubt) note(doubt);
     let announced = 0;
     const campaign = new Campaign(record, folder, corpus.map(toHex), options, (finding) => {
       if (finding.status !== 'known' && ++announced <= ANNOUNCED)
@@ -135,6 +140,8 @@ export async function fuzz(options: FuzzOptions): Promise<Outcome> {
       );
     record.unchecked = [...uncheckedOf(record, plan, judge, campaign.executions), ...campaign.unchecked.values()];
     record.covered = failure ? `The last run failed: ${messageOf(failure)}` : coveredOf(record, plan, judge);
+    const patience = ADVISING[options.milliseconds < Infinity ? 'timed' : 'untimed'];
+    record.advice = await adviceOn(lab, record.findings, campaign.corpus, patience);
     writeResults(folder, campaign, map, options, !failure);
     if (failure) throw failure;
     return { record, folder, executions: campaign.executions, seconds: campaign.seconds, stale: known.stale };

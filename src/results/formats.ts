@@ -88,6 +88,8 @@ const campaignSchema = z.object({
   unchecked: z.array(uncheckedSchema).optional(),
   /** What it covered, in a sentence. */
   covered: z.string().optional(),
+  /** Where findings come of how it was set up: what to do, the flags that fit the target, and those findings' ids. */
+  advice: z.object({ message: z.string(), flags: z.array(z.string()), findings: z.array(z.string()) }).optional(),
   /** Rows of seconds, executions and coverage. */
   timeline: z.array(z.tuple([z.number(), count, count])),
   findings: z.array(findingSchema.extend({ id: z.string().regex(/^[a-z-]+-[0-9a-f]{8}$/) })),
