@@ -1,10 +1,14 @@
-import { ACCEPTED, REFUSED } from '../../src/target/runner.js';
+import { pack } from '../../src/batch.js';
+import { OPEN } from '../../src/spec/check.js';
+import { ACCEPTED, MAX_RUN, REFUSED } from '../../src/target/runner.js';
 import type { Lab } from '../findings/lab.js';
 
 const PATIENCE = 250;
 
-/** Asks a target about single inputs, for a limited time. */
+/** Asks a target what it makes of some inputs, for a limited time. A crash is neither an acceptance nor a refusal. */
 export class Asker {
+  /** Whether a question went unasked. Nothing follows from the answers then. */
+  ranOut = false;
   private readonly deadline: number;
 
   constructor(
@@ -14,25 +18,28 @@ export class Asker {
     this.deadline = performance.now() + milliseconds;
   }
 
-  /** Whether a question went unasked. Nothing follows from the answers then. */
-  ranOut = false;
-
-  async accepts(bytes: Uint8Array): Promise<boolean> {
-    return (await this.answer(bytes)) === ACCEPTED;
+  accepted(inputs: Uint8Array[]): Promise<Uint8Array[]> {
+    return this.answered(inputs, ACCEPTED);
   }
 
-  /** A crash is no refusal. */
-  async refuses(bytes: Uint8Array): Promise<boolean> {
-    return (await this.answer(bytes)) === REFUSED;
+  refused(inputs: Uint8Array[]): Promise<Uint8Array[]> {
+    return this.answered(inputs, REFUSED);
   }
 
   async refusesAll(inputs: Uint8Array[]): Promise<boolean> {
-    for (const bytes of inputs) if (!(await this.refuses(bytes))) return false;
-    return true;
+    return (await this.refused(inputs)).length === inputs.length;
   }
 
-  private async answer(bytes: Uint8Array): Promise<number | undefined> {
-    this.ranOut ||= performance.now() > this.deadline;
-    return this.ranOut ? undefined : (await this.lab.try(bytes, Math.min(PATIENCE, this.lab.setup.timeout))).answer;
+  private async answered(inputs: Uint8Array[], wanted: number): Promise<Uint8Array[]> {
+    const { runner, setup } = this.lab;
+    const found: Uint8Array[] = [];
+    runner.limit = Math.min(PATIENCE, setup.timeout);
+    for (let at = 0; at < inputs.length && !(this.ranOut ||= performance.now() > this.deadline);) {
+      const some = inputs.slice(at, at + Math.min(MAX_RUN, runner.capacity));
+      const { count, answers } = await runner.run(pack(some), new Uint8Array(some.length).fill(OPEN));
+      found.push(...some.filter((_, i) => i < count && answers[i] === wanted));
+      at += count;
+    }
+    return found;
   }
 }

@@ -50,13 +50,12 @@ function otherByteOrder(fit: Fit): Fit {
 
 /** Only a telegram that the target has accepted can tell its partners. Coverage or a capture puts one in the corpus. */
 async function withPartners(asker: Asker, fit: Fit, corpus: Uint8Array[]): Promise<Fit> {
-  for (const bytes of corpus.toReversed()) {
-    if (bytes.length < HEADER_SIZE || !(await asker.accepts(bytes))) continue;
+  for (const bytes of await asker.accepted(corpus.filter(({ length }) => length >= HEADER_SIZE))) {
     for (const [index, name] of (['sender', 'receiver'] as const).entries()) {
       const { at } = fit.judge.spec.partners[index];
       const id = bytes.subarray(at, at + IDENTIFIER_SIZE);
       const usual = exampleOf(fit.judge, layoutsOf(fit.judge)[0]).subarray(at, at + IDENTIFIER_SIZE);
-      if (!id.every(isGraphic) || !(await asker.refuses(patched(bytes, at, usual)))) continue;
+      if (!id.every(isGraphic) || !(await asker.refusesAll([patched(bytes, at, usual)]))) continue;
       const text = String.fromCharCode(...id).replace(/(?<=.)_+$/, '');
       fit = narrowed(fit, { scope: { [name]: text } }, [`other ${name}s`], [`--${name}`, text]);
     }
@@ -68,8 +67,9 @@ async function withPartners(asker: Asker, fit: Fit, corpus: Uint8Array[]): Promi
 async function withStandards(asker: Asker, fit: Fit): Promise<Fit> {
   const { judge } = fit;
   const asked = layoutsOf(judge).flatMap((layout) => judge.carriers(layout).map((protocol) => ({ layout, protocol })));
-  const served: typeof asked = [];
-  for (const one of asked) if (!(await asker.refusesAll(samplesOf(judge, one.layout, one.protocol)))) served.push(one);
+  const samples = asked.map(({ layout, protocol }) => samplesOf(judge, layout, protocol));
+  const refusals = new Set(await asker.refused(samples.flat()));
+  const served = asked.filter((_, i) => samples[i].some((bytes) => !refusals.has(bytes)));
   if (served.length === 0) return fit;
   const standardsIn = (pairs: typeof asked): string[] => [...new Set(pairs.map(({ layout }) => layout.standard.id))];
   const protocolsOf = (one: Judge): number[] => [...new Set(layoutsOf(one).flatMap((layout) => one.carriers(layout)))];
@@ -99,8 +99,8 @@ async function withManager(asker: Asker, fit: Fit): Promise<Fit> {
       const values = fields.flatMap((field) => notable(field).map((value) => withValue(example, field, value)));
       return [example, ...values];
     });
-  const refused = new Set<Uint8Array>();
-  for (const bytes of probes) if (await asker.refuses(bytes)) refused.add(bytes);
+  const refused = new Set(await asker.refused(probes));
+  if (refused.size === 0) return fit;
   const [best] = INFRASTRUCTURE_MANAGERS.map((im) => {
     const spec = resolveSpec({ ...profile, im });
     return { im, foreign: probes.filter((bytes) => explain(spec, bytes).verdict === 'illegal') };

@@ -13,7 +13,7 @@ const HOW_TO_REFUSE = {
 export async function misreadingOf(asker: Asker, { name, kind }: Target): Promise<string | undefined> {
   if (kind === 'core') return undefined;
   const random = new Random(0);
-  for (const length of [0, 1, 7, 43, 44, 64, 200])
-    if (!(await asker.accepts(Uint8Array.from({ length }, () => random.below(256))))) return undefined;
+  const noise = [0, 1, 7, 43, 44, 64, 200].map((length) => Uint8Array.from({ length }, () => random.below(256)));
+  for (const bytes of noise) if ((await asker.accepted([bytes])).length === 0) return undefined;
   return `Have we misread its answer? ${name} accepts even an empty input and random bytes. ${HOW_TO_REFUSE[kind]}. To look for crashes alone, pass --crashes-only.`;
 }
