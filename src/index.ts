@@ -2,6 +2,7 @@ import { type Codec, createCodec } from './codec/codec.js';
 
 export { type Codec, createCodec };
 export type { Decoded } from './codec/fast.js';
+export type { Description } from './meaning/told/description.js';
 export type { Problem, Verdict } from './spec/check.js';
 export type { Profile } from './spec/profile.js';
 export type { StandardTable } from './spec/table.js';

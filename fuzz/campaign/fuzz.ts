@@ -20,6 +20,7 @@ import { Lab } from '../findings/lab.js';
 import { announcementOf, showFinding } from '../findings/show.js';
 import { prepareJsfuzz } from '../engines/jsfuzz.js';
 import { runLocally } from './local.js';
+import { withSurvey } from './meaning.js';
 import { recordFor } from './resume.js';
 import type { Plan } from './slice.js';
 import { type Progress, SILENT } from './status.js';
@@ -127,13 +128,13 @@ export async function fuzz(options: FuzzOptions): Promise<Outcome> {
     campaign.know(known.findings);
     status.follow(campaign);
     let failure: unknown;
-    await (coordinator ? coordinator.run(campaign, plan, signal) : runLocally(campaign, plan, workers, signal)).catch(
-      (error: unknown) => {
-        // A fleet that fails has closed its books, and what it found is worth a report.
-        if (!campaign.hasEnded) throw error;
-        failure = error;
-      },
-    );
+    const run = (halt: AbortSignal): Promise<void> =>
+      coordinator ? coordinator.run(campaign, plan, halt) : runLocally(campaign, plan, workers, halt);
+    await withSurvey(campaign, lab, signal, run).catch((error: unknown) => {
+      // A fleet that fails has closed its books, and what it found is worth a report.
+      if (!campaign.hasEnded) throw error;
+      failure = error;
+    });
     if (campaign.executions === 0)
       failure ??= new UsageError(
         `the run ended before ${target.name} had answered a single telegram, so nothing was checked`,

@@ -1,7 +1,7 @@
 /** What a run can claim: all that it left unchecked, and one sentence on what it covered. */
 import type { Judge } from '../../src/codec/judge.js';
 import type { CampaignRecord, Unchecked } from '../../src/results/formats.js';
-import { standing } from '../../src/results/summary.js';
+import { isJudged, standing } from '../../src/results/summary.js';
 import { checksLeaks } from '../../src/target/native/sanitizers.js';
 import { counted } from '../../src/text.js';
 import type { Plan } from './slice.js';
@@ -49,7 +49,7 @@ export function uncheckedOf(record: CampaignRecord, plan: Plan, judge: Judge, ex
 }
 
 export function coveredOf(record: CampaignRecord, { crashesOnly, slow = Infinity }: Plan, judge: Judge): string {
-  const { target, executions, sweep, findings, unchecked = [] } = record;
+  const { target, executions, sweep, findings, unchecked = [], mapping = [] } = record;
   const layouts = judge.spec.layouts.filter((layout) => judge.carriers(layout).length > 0);
   const faults = standing(findings).length;
   const known = findings.filter(({ status }) => status === 'known').length;
@@ -58,8 +58,15 @@ export function coveredOf(record: CampaignRecord, { crashesOnly, slow = Infinity
     sweep.done.length === sweep.units
       ? 'the whole sweep'
       : `${sweep.done.length} of the ${sweep.units} parts of the sweep`;
+  // A field counts only if it was judged in every telegram that has it.
+  const judged = mapping
+    .map(({ field }) => field)
+    .filter((name) => mapping.every((line) => line.field !== name || isJudged(line)));
   const checks = [
     ...(crashesOnly ? [] : ['wrong verdicts']),
+    ...(judged.length > 0
+      ? [`wrong values in ${new Set(judged).size} of ${new Set(mapping.map(({ field }) => field)).size} fields`]
+      : []),
     'crashes',
     'hangs',
     ...(slow < Infinity ? ['slow calls'] : []),

@@ -56,6 +56,7 @@ export function describe(spec: Spec, trial: Trial, aspect: Aspect, key: string, 
     permitted: check?.permitted,
     section: (check ?? layout?.length)?.section,
     offsets,
+    ...symptom!.failure?.blame,
     stack: symptom!.failure?.stack.map((frame) => frame.slice(0, 1000)) ?? [],
     output: symptom!.failure?.output?.slice(0, 8192),
   };

@@ -4,6 +4,7 @@ import { findAnchors } from './anchors.js';
 import { Diagnoser } from './diagnoser.js';
 import type { Case } from './files.js';
 import type { Lab } from './lab.js';
+import { findingFor } from './meaning.js';
 import { faultsOf } from './replay.js';
 
 export interface Known {
@@ -21,7 +22,10 @@ export async function diagnoseKnown(lab: Lab, cases: Case[]): Promise<Known> {
     const trials = await faultsOf(lab, one);
     if (trials.length === 0) known.stale.push(one.source);
     for (const trial of trials) {
-      const finding = await diagnoser.examine({ ...trial, before: undefined }, (count) => sequence.slice(-count));
+      const finding =
+        trial.symptom!.kind === 'wrong-value'
+          ? findingFor(lab, trial)
+          : await diagnoser.examine({ ...trial, before: undefined }, (count) => sequence.slice(-count));
       if (finding) known.findings.push(finding);
     }
   }

@@ -11,6 +11,7 @@ import type { Oracle } from '../oracles/oracle.js';
 import { Slow } from '../oracles/slow.js';
 import { TIMERS } from '../oracles/timers.js';
 import { VIEWS } from '../oracles/views.js';
+import { Described } from '../oracles/wrong-value.js';
 import { type Conditions, type Trial, trialOf } from './trial.js';
 
 /** What the target is, and what is asked of it. */
@@ -43,7 +44,10 @@ export class Lab {
     this.runner = openRunner(setup.build, judge, setup.timeout, halt);
     this.slow = new Slow(judge, setup.slow ?? Infinity);
     const own = { core: [VIEWS], module: [VIEWS, TIMERS], native: [MEMORY], program: [] }[setup.build.target.kind];
-    this.oracles = [...own, ...(this.slow.limit < Infinity ? [this.slow] : [])];
+    const { kind } = setup.build.target;
+    const prober = (): Runner => openRunner(setup.build, judge, setup.timeout, halt);
+    const described = kind === 'core' || setup.crashesOnly ? [] : [new Described(judge, kind, prober)];
+    this.oracles = [...own, ...described, ...(this.slow.limit < Infinity ? [this.slow] : [])];
   }
 
   /** `like` may be an earlier trial: if several things fail, the one that failed there is chosen. */
@@ -82,7 +86,11 @@ export class Lab {
     // What has not been tied to an input yet may show at any.
     const others = like.symptom?.failure?.stray ? [...earlier, ...strays].map((one) => ({ ...one, stray: true })) : [];
     const first = trial(own ?? strays[0]);
-    return [first, ...others.map(trial)].find(({ symptom }) => symptom?.id === like.symptom?.id) ?? first;
+    return (
+      [first, ...[...(own?.others ?? []), ...others].map(trial)].find(
+        ({ symptom }) => symptom?.id === like.symptom?.id,
+      ) ?? first
+    );
   }
 
   /** Returns what failed, once each. A native target may keep a pointer, so its inputs are freed. */

@@ -12,7 +12,8 @@ import { aspectsOf } from './blame.js';
 import { describe } from './describe.js';
 import type { Case } from './files.js';
 import { Lab } from './lab.js';
-import type { Trial } from './trial.js';
+import { inferredIn, narrowedTo } from './meaning.js';
+import { type Trial, trialOf } from './trial.js';
 
 export async function openLab(target: string, settings: Settings, timeout: number, slow: number): Promise<Lab> {
   const build = await buildTarget(parseTarget(target), 'fuzz', settings.profile);
@@ -33,13 +34,15 @@ export async function faultsOf(
   for (const oracle of [undefined, ...lab.oracles]) {
     if (oracle === TIMERS && isOneOfMany) continue;
     const trial = await lab.try(bytes, undefined, { oracle, before });
-    if (trial.symptom && !trials.some(({ symptom }) => symptom!.id === trial.symptom!.id)) trials.push(trial);
+    const others = trial.symptom?.failure?.others?.map((one) => trialOf(lab, bytes, trial.answer, one, trial)) ?? [];
+    for (const one of [trial, ...others, ...(oracle ? [] : await inferredIn(lab, trial))])
+      if (one.symptom && !trials.some(({ symptom }) => symptom!.id === one.symptom!.id)) trials.push(one);
     if (!oracle && trial.symptom?.failure?.cost) return trials;
   }
   const isWeighed =
     basename(file).startsWith('out-of-memory') && !trials.some(({ symptom }) => symptom!.kind === 'out-of-memory');
   const growth = isWeighed && (await confirmLeak(lab, bytes));
-  return growth ? [...trials, growth] : trials;
+  return narrowedTo(file, growth ? [...trials, growth] : trials);
 }
 
 function findingOf({ judge }: Lab, trial: Trial): Finding {
@@ -59,8 +62,16 @@ export async function recheck(lab: Lab, findings: SavedFinding[]): Promise<void>
   for (const old of findings) {
     // It wasn't looked for, so it isn't fixed.
     if (old.kind === 'slow' && !lab.oracles.includes(lab.slow)) continue;
+    if (old.kind === 'wrong-value' && lab.setup.crashesOnly) continue;
     const before = old.before.length > 0 ? old.before.map(fromHex) : undefined;
-    const now = await replay(lab, { file: old.id, bytes: fromHex(old.hex), before });
+    const saved = { file: old.id, bytes: fromHex(old.hex), before };
+    // Its telegram may well show another wrong value, which is another finding.
+    if (old.kind === 'wrong-value') {
+      const trials = await faultsOf(lab, { ...saved, file: '' });
+      old.status = trials.some(({ symptom }) => symptom!.id === old.key) ? 'confirmed' : 'fixed';
+      continue;
+    }
+    const now = await replay(lab, saved);
     old.status = now?.kind === old.kind ? 'confirmed' : 'fixed';
     const moved =
       now?.kind === old.kind && now.key.startsWith(`${now.kind} at `) && !findings.some(({ key }) => key === now.key);

@@ -13,7 +13,7 @@ const overview = (findings) => shown(findings).split('\n\n')[0].split('\n');
 test('the overview has the worst first, and what is known last', () => {
   const kinds = ['slow', 'rejects-legal', 'accepts-illegal', 'wrong-value', 'hang', 'crash'];
   const lines = overview([finding('crash', 'old', { status: 'known' }), ...kinds.map((kind) => finding(kind, kind))]);
-  expect(lines.slice(0, -1).map((line) => line.split('  ')[0])).toEqual([
+  expect(lines.map((line) => line.split('  ')[0])).toEqual([
     ...['crash', 'hang', 'wrong-value', 'accepts-illegal', 'rejects-legal', 'slow', 'crash (known)'],
   ]);
 });

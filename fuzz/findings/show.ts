@@ -1,8 +1,8 @@
 /** Findings as a terminal and findings.txt show them. */
 import { markedDump } from '../../src/results/dump.js';
-import type { Finding, Unchecked } from '../../src/results/formats.js';
+import type { Finding } from '../../src/results/formats.js';
 import { groupsOf, headlineOf, kindOf, telegramsOf } from '../../src/results/overview.js';
-import { findingTitle, whole } from '../../src/results/summary.js';
+import { findingTitle } from '../../src/results/summary.js';
 import { counted, fromHex, printable } from '../../src/text.js';
 
 const FULL_UP_TO = 10;
@@ -69,7 +69,7 @@ function overviewOf(groups: Finding[][], columns: number): string[] {
   });
 }
 
-/** An overview, worst first. If the findings are few, they follow in full, but for those that are known. */
+/** An overview, worst first. If the findings are few, they follow in full. */
 export function showFindings<F extends Finding>(
   findings: F[],
   replayOf: (finding: F) => string,
@@ -77,19 +77,12 @@ export function showFindings<F extends Finding>(
   columns: number,
 ): string {
   const groups = groupsOf(findings);
-  const fresh = groups.filter(([{ status }]) => status !== 'known');
-  const inFull = fresh.flat().length <= FULL_UP_TO ? fresh.flat() : [];
+  const inFull = findings.length <= FULL_UP_TO ? groups.flat() : [];
   const details = inFull.map((finding) => showFinding(finding, replayOf(finding), columns));
-  if (findings.length === 1 && inFull.length === 1) return details[0];
-  const listed = [...fresh.slice(0, LISTED), ...groups.slice(fresh.length, fresh.length + LISTED)];
+  if (findings.length === 1) return details[0];
+  const listed = groups.slice(0, LISTED);
   const rest = findings.length - listed.flat().length;
   const pointer = `${rest > 0 ? `and ${rest} more. ` : ''}Each is explained, with its replay command, in ${printable(fullText)}`;
-  const overview = [...overviewOf(listed, columns), ...(inFull.length < findings.length ? [pointer] : [])];
+  const overview = [...overviewOf(listed, columns), ...(inFull.length === 0 ? [pointer] : [])];
   return [overview.join('\n'), ...details].join('\n\n');
-}
-
-export function showUnchecked(unchecked: Unchecked[], label: string, columns: number): string[] {
-  return unchecked.flatMap(({ what, count, hint }, i) =>
-    wrapped(i === 0 ? label : ' '.repeat(label.length), `- ${what} (${whole(count)})${hint && `: ${hint}`}`, columns),
-  );
 }

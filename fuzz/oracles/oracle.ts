@@ -9,7 +9,7 @@ import type { Run, Runner } from '../../src/target/runner.js';
 export type Occasion = 'corpus' | 'sweep' | 'sample' | 'late';
 
 export interface Oracle {
-  wants(verdict: number, occasion: Occasion): boolean;
+  wants(verdict: number, occasion: Occasion, answer: number): boolean;
   /**
    * Tells of faults in the run's failures, and may stop at one. `before` sends the earlier telegrams that the batch
    * needs, for an oracle that runs it more than once.

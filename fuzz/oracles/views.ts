@@ -1,10 +1,10 @@
 /** A JavaScript decoder gets its input as a view at an odd offset into other bytes, as it would from a socket. */
+import { VIEW_CONDITION } from '../../src/meaning/mistake.js';
 import { REQUEST } from '../../src/target/protocol.js';
 import type { Oracle } from './oracle.js';
 
 export const VIEWS: Oracle = {
   wants: (_, occasion) => occasion === 'corpus' || occasion === 'sample',
   run: (runner, batch, verdicts) => runner.run(batch, verdicts, REQUEST.inspect),
-  condition:
-    'the answer depends on where the input lies in memory: it takes a view with a byteOffset, as from a socket',
+  condition: VIEW_CONDITION,
 };

@@ -144,7 +144,7 @@ export class Executor {
     const isLate = milliseconds > this.lab.slow.limit;
     for (const { oracle, queue } of this.lanes) {
       const offer = (i: number, occasion: Occasion): void => {
-        if (answers[i] === FAILED || !oracle.wants(verdicts[i], occasion)) return;
+        if (answers[i] === FAILED || !oracle.wants(verdicts[i], occasion, answers[i])) return;
         if (oracle.condition && isWrong(verdicts[i], answers[i]) && !this.lab.setup.crashesOnly) return;
         queue.add(telegramAt(piece, i));
       };

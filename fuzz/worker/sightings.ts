@@ -88,6 +88,11 @@ export class Sightings {
       const known = this.diagnoser.recall(suspect, features.has(i));
       if (!known && this.shouldStop() && this.seen.size > 0) return oracle ? count : i;
       this.note(lane, suspect, known ?? (await this.examine(suspect, history.past(count - 1 - i))), milliseconds);
+      for (const failure of suspect.symptom.failure?.others ?? []) {
+        const other = trialOf(lab, suspect.bytes, FAILED, failure, { oracle });
+        const finding = this.diagnoser.recall(other, false) ?? (await this.examine(other, history.past(count - 1 - i)));
+        this.note(lane, other, finding, milliseconds);
+      }
     }
     for (const stray of run.strays) {
       const suspect = trialOf(lab, telegramAt(piece, count - 1), FAILED, stray);

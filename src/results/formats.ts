@@ -52,6 +52,11 @@ export const findingSchema = z.object({
 /** Something that a run could not judge or did not try, how much of it, and what to do about it. */
 export const uncheckedSchema = z.object({ what: text, count, hint: text });
 
+/** How each field was checked for wrong values: where it lies in the target's result, and what its values read as. */
+const mappingSchema = z.array(
+  z.object({ field: text, telegrams: z.array(text), places: z.array(text), values: z.array(text), outcome: text }),
+);
+
 /** Rows of telegram, rule or verdict, and inputs tried. */
 export const triedSchema = z.array(z.tuple([text, text, count]));
 
@@ -86,6 +91,7 @@ const campaignSchema = z.object({
   sweep: z.object({ units: count, done: z.array(count), inputs: count, setAside: count, tried: triedSchema }),
   /** Of its last run. Absent where that was cut off. */
   unchecked: z.array(uncheckedSchema).optional(),
+  mapping: mappingSchema.optional(),
   /** What it covered, in a sentence. */
   covered: z.string().optional(),
   /** Where findings come of how it was set up: what to do, the flags that fit the target, and those findings' ids. */
@@ -174,6 +180,7 @@ const storedSchema = z.discriminatedUnion('kind', [campaignSchema, benchSchema, 
 
 export type Finding = z.infer<typeof findingSchema>;
 export type Unchecked = z.infer<typeof uncheckedSchema>;
+export type Mapping = z.infer<typeof mappingSchema>;
 export type CampaignRecord = z.infer<typeof campaignSchema>;
 export type SavedFinding = CampaignRecord['findings'][number];
 export type BenchRecord = z.infer<typeof benchSchema>;

@@ -25,6 +25,11 @@ export function standing<F extends Finding>(findings: F[]): F[] {
   return findings.filter(({ status }) => status !== 'fixed' && status !== 'known');
 }
 
+/** Whether a wrong value in this field would have been seen. */
+export function isJudged({ outcome }: { outcome: string }): boolean {
+  return ['told', 'understood', 'wrong'].includes(outcome);
+}
+
 export function findingTitle({ kind, status, message }: Finding): string {
   return `${kind}${status === 'confirmed' ? '' : ` (${status})`}: ${message}`;
 }

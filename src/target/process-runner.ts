@@ -2,6 +2,7 @@
  * Runs inputs in a child process, and ties its death to one of them.
  * A program need only flush after each request, so after a death we go carefully: one input a request, many in flight.
  */
+import { isUtf8 } from 'node:buffer';
 import { type Batch, part, sameBytes, sizeOf, telegramAt } from '../batch.js';
 import { LEGAL } from '../spec/check.js';
 import { toHex } from '../text.js';
@@ -108,6 +109,8 @@ export class ProcessRunner implements Runner {
     mayGiveUp: boolean,
   ): Promise<Attempt> {
     const session = (this.session ??= await Session.start(this.launch, this.signal));
+    const asksProgram = letter === REQUEST.describe && this.launch.kind === 'program';
+    if (asksProgram && session.version === 1) letter = REQUEST.decode;
     const { answers } = this;
     const count = sizeOf(batch);
     const parts: Uint8Array[] = careful
@@ -124,6 +127,7 @@ export class ProcessRunner implements Runner {
     if (watchesItself && this.toldLimit !== this.limit)
       parts.unshift(request(REQUEST.limit, Math.ceil((this.toldLimit = this.limit))));
     const run: Run = { count: 0, answers, failures: new Map(), features: new Map(), strays: [], milliseconds: 0 };
+    if (asksProgram && session.version > 1) run.said = [];
     const elapsed = session.clock.start();
     let [heardAt, lost] = [performance.now(), 0];
     const dawdles = (): boolean => {
@@ -162,7 +166,10 @@ export class ProcessRunner implements Runner {
     else if (reply === REPLY.comparisons) this.comparisons = Buffer.from(payload);
     else if (reply === REPLY.encodes) this.encodes = true;
     else if (reply === REPLY.stray) run.strays.push(this.coroner.ofReport(payload.toString()));
-    else {
+    else if (reply === REPLY.said) {
+      (run.said ??= [])[run.count] = payload.toString(isUtf8(payload) ? 'utf8' : 'latin1');
+      run.answers[run.count++] = ACCEPTED;
+    } else {
       this.encodes ||= reply === REPLY.encoded;
       const fine =
         reply !== REPLY.failed && (verdicts[run.count] !== LEGAL || sameBytes(payload, telegramAt(batch, run.count)));

@@ -8,6 +8,8 @@ import { LEGAL } from '../spec/check.js';
 const code = (letter: string): number => letter.charCodeAt(0);
 
 export const HELLO = 'sci-hammer 1';
+/** The hello of a program that also knows the request `describe`. */
+export const HELLO_2 = 'sci-hammer 2';
 export const REQUEST_SIZE = 9;
 
 /** A traced copy reports the feature `site * MAX_PROGRESS + n` when a site has found its operands equal n + 1 times in one call. */
@@ -19,6 +21,12 @@ export const SETTLING = 3000;
 export const REQUEST = {
   decode: code('D'),
   load: code('L'),
+  /** Like `decode`, but `said` takes the place of `accepted` if the target can say what it read. */
+  describe: code('M'),
+  /** The same, with all of a JavaScript target's result. */
+  snapshot: code('m'),
+  /** The same, on a view as for `inspect`. */
+  snapshotView: code('V'),
   /** Like `decode`, for one input; a `comparisons` reply comes before its verdict. */
   compare: code('c'),
   /** Like `decode`, with the costlier checks: views into other bytes in JavaScript, ./native/driver/inspect.h in C. */
@@ -41,6 +49,8 @@ export const REPLY = {
   refused: code('R'),
   encoded: code('E'),
   timed: code('T'),
+  /** Accepted, and read as this JSON. */
+  said: code('M'),
   /** JSON in place of a verdict: the call failed, but the process lives. */
   failed: code('f'),
   /** The same JSON, beside the verdicts: something failed outside any call. */

@@ -24,6 +24,10 @@ export interface Failure {
   stray?: boolean;
   /** How long a slow call took. */
   milliseconds?: number;
+  /** The field that holds a wrong value. */
+  blame?: { field: string; value: string; section: string; offsets: number[] };
+  /** The other wrong values of the same input. */
+  others?: Failure[];
 }
 
 export interface Run {
@@ -34,6 +38,8 @@ export interface Run {
   failures: Map<number, Failure>;
   /** The coverage that an input was the first to reach in its process. */
   features: Map<number, number[]>;
+  /** The JSON of what each input was read as. Absent unless it was asked for, and the target can say. */
+  said?: string[];
   /** What failed although every input was answered, such as a timer's callback. */
   strays: Failure[];
   /** How long it took, by the Clock. */

@@ -6,7 +6,7 @@ import { codeOf, UsageError } from '../errors.js';
 import { Clock } from './clock.js';
 import { killGroup, spawnGuarded } from './guard.js';
 import { Mailbox } from './mailbox.js';
-import { HELLO, REPLY } from './protocol.js';
+import { HELLO, HELLO_2, REPLY } from './protocol.js';
 import type { Launch } from './target.js';
 
 export interface Ending {
@@ -24,7 +24,7 @@ const START_LIMIT = 15_000;
 const STDERR_KEPT = 64 * 1024;
 const STDERR_FLOOD = 8 * MEGABYTE;
 const EMPTY = Buffer.alloc(0);
-const PUBLIC_LETTERS = [REPLY.encoded, REPLY.timed];
+const PUBLIC_LETTERS = [REPLY.encoded, REPLY.timed, REPLY.said];
 
 /** The resident bytes of a process and, if asked, of its descendants. 0 where there is no /proc. */
 function residentBytes(pid: number, deep: boolean): number {
@@ -38,6 +38,8 @@ function residentBytes(pid: number, deep: boolean): number {
 }
 
 export class Session {
+  /** Of the batch protocol, as its hello gave it. */
+  version = 1;
   readonly clock: Clock;
   private readonly child: ChildProcess;
   private readonly input: Writable;
@@ -210,7 +212,7 @@ export class Session {
         continue;
       }
       if (this.foreign && !PUBLIC_LETTERS.includes(letter))
-        return this.outOfProtocol(bytes.subarray(at), 'A, R, E or T');
+        return this.outOfProtocol(bytes.subarray(at), 'A, R, E, M or T');
       const size = at + 5 <= bytes.length ? bytes.readUInt32LE(at + 1) : 0;
       if (this.foreign && size > MEGABYTE) return this.outOfProtocol(bytes.subarray(at), 'a reply of at most 1 MB');
       if (at + 5 + size > bytes.length) break;
@@ -223,7 +225,8 @@ export class Session {
 
   private hearHello(bytes: Buffer): void {
     const text = bytes.toString('latin1').replace('\r', '');
-    if (!`${HELLO}\n`.startsWith(text)) return this.outOfProtocol(bytes, `the line "${HELLO}"`);
+    this.version = 1 + [HELLO, HELLO_2].findIndex((hello) => `${hello}\n`.startsWith(text));
+    if (this.version === 0) return this.outOfProtocol(bytes, `the line "${HELLO}" or "${HELLO_2}"`);
     this.greeted = text.endsWith('\n');
     this.unread = this.greeted ? EMPTY : bytes;
     if (this.greeted) this.waiting?.settle();

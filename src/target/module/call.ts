@@ -9,6 +9,7 @@ export { accepts, bytesOf, encodable } from './results.js';
 export interface TargetModule {
   decode: (bytes: Buffer) => unknown;
   encode?: (decoded: unknown) => unknown;
+  describe?: (decoded: unknown) => unknown;
   isRefusal?: (error: unknown) => unknown;
   /** Only the core's are timed. */
   validate?: (bytes: Buffer) => unknown;
@@ -50,6 +51,7 @@ export function moduleOf(exported: unknown): TargetModule {
   return {
     decode: judged(bound(decode)!, bound(codec.isAccepted)),
     encode: bound(codec.encode),
+    describe: bound(codec.describe),
     isRefusal: bound(codec.isRefusal),
     validate: codec.validate,
     validateBatch: codec.validateBatch,

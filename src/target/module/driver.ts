@@ -16,6 +16,7 @@ import {
 } from './call.js';
 import { catchExits, installRuntime, refuel, state } from './runtime.js';
 import type { Stopwatch } from './stopwatch.js';
+import { tellerFor } from './tell.js';
 import { installTracer, recorded, startCall } from './tracer.js';
 import { forgottenAt, watchTimers } from './traps.js';
 import { flush, put, putBytes, putReply, take, takeBatch } from './wire.js';
@@ -29,7 +30,15 @@ let pending: { giveUp: (reason: unknown) => void; ticks: number } | undefined;
 /** The errors that no call was waiting for, each once, as JSON. */
 const strays = new Set<string>();
 const FORGOTTEN = 'a promise never settles';
-const DECODING = [REQUEST.decode, REQUEST.compare, REQUEST.inspect, REQUEST.settle];
+const DECODING = [
+  REQUEST.decode,
+  REQUEST.compare,
+  REQUEST.inspect,
+  REQUEST.settle,
+  REQUEST.describe,
+  REQUEST.snapshot,
+  REQUEST.snapshotView,
+];
 
 function die(error: unknown): never {
   console.error((error as Error | undefined)?.stack || String(error));
@@ -103,16 +112,22 @@ async function decodeBatch(codec: TargetModule, letter: number, count: number, s
   const { bytes, offsets, roundTrips } = takeBatch(count, size);
   const { decode, encode } = codec;
   const recording = letter === REQUEST.compare;
-  buffers.readFrom(bytes, letter === REQUEST.inspect);
+  const tell = tellerFor(codec, letter);
+  buffers.readFrom(bytes, letter === REQUEST.inspect || letter === REQUEST.snapshotView);
   for (let i = 0; i < count; i++) {
     let accepted = false;
     let output: Uint8Array | undefined;
+    let said: string | undefined;
     refuel();
     if (traced) startCall(recording);
     try {
       let result = decode(buffers.copy(offsets[i], offsets[i + 1]));
       if (isThenable(result)) result = await settled(result);
       accepted = accepts(result);
+      if (accepted && tell) {
+        const json = tell(result);
+        said = typeof json === 'string' ? json : ((await settled(json)) as string);
+      }
       if (accepted && encode && roundTrips[i]) {
         let encoded = encode(encodable(result));
         if (isThenable(encoded)) encoded = await settled(encoded);
@@ -136,6 +151,7 @@ async function decodeBatch(codec: TargetModule, letter: number, count: number, s
       if (stops) return putReply(REPLY.stopped, Buffer.alloc(0));
     } else if (output && !buffers.matches(output, offsets[i], offsets[i + 1]))
       putReply(REPLY.encoded, output.subarray(0, 4096));
+    else if (said !== undefined) putReply(REPLY.said, Buffer.from(said));
     else put(accepted ? REPLY.accepted : REPLY.refused);
   }
 }

@@ -1,0 +1,86 @@
+/** The survey of what a target makes of each field, as findings: for a campaign, and for inputs that are run again. */
+import { basename } from 'node:path';
+import { pack } from '../../src/batch.js';
+import { hashOf } from '../../src/hash.js';
+import { IN_VIEW, type Mistake } from '../../src/meaning/mistake.js';
+import { sourceOf } from '../../src/meaning/source.js';
+import { type Survey, survey } from '../../src/meaning/survey.js';
+import type { Finding } from '../../src/results/formats.js';
+import { LEGAL } from '../../src/spec/check.js';
+import { openRunner } from '../../src/target/build.js';
+import { ACCEPTED, type Runner } from '../../src/target/runner.js';
+import { toHex } from '../../src/text.js';
+import { VIEWS } from '../oracles/views.js';
+import { failureOf } from '../oracles/wrong-value.js';
+import { describe } from './describe.js';
+import type { Lab } from './lab.js';
+import { type Trial, trialOf } from './trial.js';
+
+const surveys = new WeakMap<Lab, Promise<Survey | undefined>>();
+
+/** A text or number that was lost and fails the round trip is a finding already. */
+async function withoutRoundTrips(runner: Runner, mistakes: Mistake[]): Promise<Mistake[]> {
+  const kept = [];
+  for (const mistake of mistakes) {
+    const { twin, bytes } = mistake;
+    const run = twin && runner.encodes && (await runner.run(pack([twin, bytes]), Uint8Array.of(LEGAL, LEGAL)));
+    if (!run || run.failures.size === 0) kept.push(mistake);
+  }
+  return kept;
+}
+
+async function conduct(
+  { judge, setup: { build, timeout, crashesOnly } }: Lab,
+  halt?: AbortSignal,
+): Promise<Survey | undefined> {
+  // The core is made from the same tables as the judge, so its names prove nothing.
+  if (crashesOnly || build.target.kind === 'core') return undefined;
+  const runner = openRunner(build, judge, timeout, halt);
+  try {
+    const found = await survey(judge, sourceOf(runner, build.target.kind, halt));
+    const mistakes = await withoutRoundTrips(runner, found.mistakes).catch((error: unknown) => {
+      if (!halt?.aborted) throw error;
+      return found.mistakes.filter(({ twin }) => !twin);
+    });
+    return { ...found, mistakes };
+  } finally {
+    runner.close();
+  }
+}
+
+/** Made once for each lab, on a process of its own. When `halt` aborts, it resolves with what it has. */
+export function surveyOf(lab: Lab, halt = lab.halt): Promise<Survey | undefined> {
+  if (!surveys.has(lab)) surveys.set(lab, conduct(lab, halt));
+  return surveys.get(lab)!;
+}
+
+function trialFor(lab: Lab, mistake: Mistake, bytes = mistake.bytes): Trial {
+  return trialOf(lab, bytes, ACCEPTED, failureOf(mistake), { oracle: mistake.key === IN_VIEW ? VIEWS : undefined });
+}
+
+/** A wrong value needs no diagnosis: its failure names the field. */
+export function findingFor({ judge }: Lab, trial: Trial): Finding {
+  return { ...describe(judge.spec, trial, { offsets: [] }, trial.symptom!.id, 'confirmed'), count: 1 };
+}
+
+export function findingsIn(lab: Lab, { mistakes }: Survey): Finding[] {
+  return mistakes.map((mistake) => findingFor(lab, trialFor(lab, mistake)));
+}
+
+/** The inferred mistakes that a legal telegram shows, if the target has accepted it. */
+export async function inferredIn(lab: Lab, { bytes, explanation, answer, symptom }: Trial): Promise<Trial[]> {
+  const isAccepted = answer === ACCEPTED || symptom?.kind === 'round-trip';
+  if (lab.setup.build.target.kind !== 'module' || explanation.verdict !== 'legal' || !isAccepted) return [];
+  const { mistakes = [] } = (await surveyOf(lab)) ?? {};
+  return mistakes
+    .filter((one) => !one.isTold && (one.layout === explanation.layout || one.about === 'protocol') && one.shows(bytes))
+    .map((one) => trialFor(lab, one, bytes));
+}
+
+/** One telegram may show several wrong values. A finding's file stands for its own, as long as that is among them. */
+export function narrowedTo(file: string, trials: Trial[]): Trial[] {
+  const own = trials.find(({ symptom, bytes }) =>
+    basename(file).startsWith(`wrong-value-${hashOf(symptom!.id, toHex(bytes)).slice(0, 8)}`),
+  );
+  return trials.filter((trial) => !own || trial === own || trial.symptom!.kind !== 'wrong-value');
+}

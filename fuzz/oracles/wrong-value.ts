@@ -1,0 +1,65 @@
+/** The target accepts a legal telegram, and reads it as something else. src/meaning/ has the reasoning. */
+import { type Batch, sizeOf, telegramAt } from '../../src/batch.js';
+import type { Judge } from '../../src/codec/judge.js';
+import { IN_VIEW, type Mistake } from '../../src/meaning/mistake.js';
+import { checkDescribe, descriptionIn, NO_ROUND_TRIPS, sourceOf } from '../../src/meaning/source.js';
+import { Told } from '../../src/meaning/told/told.js';
+import { LEGAL } from '../../src/spec/check.js';
+import { REQUEST } from '../../src/target/protocol.js';
+import { ACCEPTED, COST, type Failure, type Run, type Runner } from '../../src/target/runner.js';
+import type { Target } from '../../src/target/target.js';
+import type { Occasion, Oracle } from './oracle.js';
+
+export function failureOf({ key, message, field, value, section, offsets }: Mistake): Failure {
+  const blame = { field, value, section, offsets };
+  return { kind: 'wrong-value', message, place: key === IN_VIEW ? undefined : key, blame, stack: [], cost: COST.none };
+}
+
+/** Compares the target's descriptions with what the telegrams mean. */
+export class Described implements Oracle {
+  private readonly told: Told;
+  private isMute = false;
+
+  /** `prober` is where a telegram is varied, to find the cause of a disagreement. */
+  constructor(
+    judge: Judge,
+    private readonly kind: Target['kind'],
+    prober: () => Runner,
+  ) {
+    this.told = new Told(judge, (telegrams) => {
+      const runner = prober();
+      return sourceOf(runner, kind)
+        .describe(telegrams)
+        .finally(() => runner.close());
+    });
+  }
+
+  wants(verdict: number, occasion: Occasion, answer: number): boolean {
+    return verdict === LEGAL && answer === ACCEPTED && occasion !== 'late' && !this.isMute;
+  }
+
+  async run(runner: Runner, batch: Batch, verdicts: Uint8Array): Promise<Run> {
+    // A single input comes from the lab, and may be anything.
+    const isAlone = sizeOf(batch) === 1;
+    if (isAlone && (verdicts[0] !== LEGAL || this.kind === 'program')) {
+      const plain = await runner.run(batch, NO_ROUND_TRIPS);
+      if (verdicts[0] !== LEGAL || plain.answers[0] !== ACCEPTED) return plain;
+    }
+    const run = await runner.run(batch, NO_ROUND_TRIPS, REQUEST.describe);
+    const telegrams = (index: number): Uint8Array => telegramAt(batch, index);
+    checkDescribe(run, telegrams);
+    this.isMute ||= !run.said && run.answers.subarray(0, run.count).includes(ACCEPTED);
+    for (let i = 0; run.said && i < run.count; i++) {
+      if (run.answers[i] !== ACCEPTED) continue;
+      const [bytes, said] = [telegrams(i), descriptionIn(run, i, telegrams)];
+      const keys = this.told.disputed(bytes, said);
+      if (!keys) continue;
+      const mistakes = await this.told.explain(bytes, said, keys, isAlone);
+      const [first, ...others] = mistakes
+        .filter((one, at) => mistakes.findIndex(({ key }) => key === one.key) === at)
+        .map(failureOf);
+      if (first) run.failures.set(i, { ...first, others });
+    }
+    return run;
+  }
+}

@@ -1,0 +1,127 @@
+/**
+ * Compares what a target says that it read with what the telegram means. At the first disagreement in a field, the
+ * telegram is varied to learn what the target's value follows, so that one cause makes one mistake.
+ */
+import type { Judge } from '../../codec/judge.js';
+import { read } from '../../codec/reference.js';
+import { numberAt } from '../../spec/number.js';
+import type { Field } from '../../spec/field.js';
+import type { Layout } from '../../spec/spec.js';
+import { keyOf, keyOfTangle, type Mistake, mistakeIn, mistakeInHeader, shown, statementOf } from '../mistake.js';
+import { type Ask, askGroups, probesOf } from '../probes.js';
+import { agrees, checkWords, type Said } from './description.js';
+
+interface Cause {
+  /** The other field that the target's value follows, in place of its own. */
+  follows?: Field;
+  /** Pairs of a number and the one whose name it gets. */
+  misread: [number, number][];
+}
+
+function numberNamed({ values }: Field, name: unknown): number | undefined {
+  if (typeof name === 'string') for (const [number, other] of values) if (other === name) return number;
+  return undefined;
+}
+
+/** Identifiers are read by one function, as a rule, so what matters is how the text is wrong and not where. */
+function keyOfText({ check }: Field, meant: string, said: string): string {
+  const ascii = (text: string): string => text.replace(/[^\0-~]/g, '').toUpperCase();
+  const isMangled = /[^\0-~]/.test(meant) || ascii(meant).includes(ascii(said)) || ascii(said).includes(ascii(meant));
+  return keyOf(isMangled ? 'identifiers' : check.field);
+}
+
+export class Told {
+  private readonly causes = new Map<string, Cause>();
+  private readonly mistakes = new Map<string, Mistake>();
+
+  constructor(
+    private readonly judge: Judge,
+    private readonly ask: Ask<Said>,
+  ) {}
+
+  /** The keys on which the description of this legal telegram is wrong. A wrong type makes the others moot. */
+  disputed(bytes: Uint8Array, said: Said): string[] | undefined {
+    const { telegram } = this.judge.fast.decode(bytes) as { telegram?: Said };
+    let keys: string[] | undefined;
+    for (const key in said) if (!agrees(key, telegram?.[key], said[key])) (keys ??= []).push(key);
+    return keys?.includes('type') ? ['type'] : keys;
+  }
+
+  /** A mistake that has been seen before keeps the words for its first telegram, unless `afresh`. */
+  async explain(bytes: Uint8Array, said: Said, keys: string[], afresh = false): Promise<Mistake[]> {
+    const { spec } = this.judge;
+    const layout = spec.layouts[this.judge.layoutAt(bytes, 0)];
+    const found = [];
+    for (const key of keys) {
+      const field = layout.fields.find(({ name }) => name === key);
+      const place = `${layout.index} ${key}`;
+      const id = this.causes.get(place)?.follows ? place : `${place} ${this.detailOf(field, bytes, said[key])}`;
+      let mistake = afresh ? undefined : this.mistakes.get(id);
+      if (!mistake) {
+        // The reference codec has the last word.
+        const meant = read(spec, bytes)[key];
+        if (agrees(key, meant, said[key])) continue;
+        checkWords(spec, layout, bytes, key, said[key]);
+        const copy = Uint8Array.from(bytes);
+        const pair: [string, string] = [String(meant), String(said[key])];
+        mistake = field
+          ? await this.word(layout, field, copy, meant, said[key])
+          : mistakeInHeader(layout, key as 'type' | 'protocol', copy, pair, `describe says ${shown(said[key])}`);
+        this.mistakes.set(id, mistake);
+      }
+      found.push(mistake);
+    }
+    return found;
+  }
+
+  /** Equal for two disagreements in a field that are sure to be the same mistake. */
+  private detailOf(field: Field | undefined, bytes: Uint8Array, said: unknown): string {
+    if (!field) return `${bytes[0]} ${String(said)}`;
+    if (field.coding)
+      return `${numberAt(field.coding, bytes, field.at)} ${typeof said === 'number' ? '' : shown(said)}`;
+    const meant = (this.judge.fast.decode(bytes) as { telegram?: Said }).telegram?.[field.name];
+    if (field.padding) return `${typeof said} ${keyOfText(field, String(meant), String(said))}`;
+    if (!Array.isArray(said)) return typeof said;
+    const at = (meant as unknown[]).findIndex((item, i) => item !== said[i]);
+    return typeof said[at] === 'string' ? `${String((meant as unknown[])[at])} ${said[at]}` : typeof said[at];
+  }
+
+  private async word(layout: Layout, field: Field, bytes: Uint8Array, meant: unknown, said: unknown): Promise<Mistake> {
+    const { follows, misread } = await this.causeOf(layout, field, bytes);
+    const mistake = (key: string, number?: number, told = said): Mistake => {
+      const source = follows ? `, which follows the ${follows.check.field}` : '';
+      const message = `${statementOf(field, bytes, number)}, and describe says ${shown(told)}${source}`;
+      return mistakeIn(layout, field, bytes, key, message);
+    };
+    const own = field.coding && numberAt(field.coding, bytes, field.at);
+    if (follows) return mistake(keyOf(field.check.field, follows.check.field), own);
+    if (field.padding) return mistake(keyOfText(field, meant as string, said as string));
+    const items = [meant, said].map((value) => [value].flat());
+    const at = items[0].findIndex((item, i) => item !== items[1][i]);
+    const [number, taken] = items.map((list) => numberNamed(field, list[at]));
+    // In a list whose values are each read right, it is their order or their number that is wrong.
+    const isMisread = field.coding !== undefined || misread.some(([one]) => one === number);
+    if (number === undefined || taken === undefined || !isMisread) return mistake(keyOf(field.check.field), own);
+    return mistake(keyOfTangle(field, [...misread, [number, taken]], number), number, items[1][at]);
+  }
+
+  private async causeOf(layout: Layout, field: Field, base: Uint8Array): Promise<Cause> {
+    const place = `${layout.index} ${field.name}`;
+    if (!this.causes.has(place)) {
+      const { fields } = layout;
+      const groups = await askGroups(
+        this.ask,
+        fields.map((one) => probesOf(this.judge, layout, one, base)),
+      );
+      const spreads = groups.map((seen) => new Set(seen.map(({ answer }) => shown(answer[field.name]))).size);
+      const own = fields.indexOf(field);
+      const follows = spreads[own] > 1 ? undefined : fields.find((_, i) => spreads[i] > 1);
+      const misread = groups[own].flatMap(({ value, answer }): [number, number][] => {
+        const taken = numberNamed(field, [answer[field.name]].flat()[0]);
+        return taken === undefined || taken === value ? [] : [[value as number, taken]];
+      });
+      this.causes.set(place, { follows, misread });
+    }
+    return this.causes.get(place)!;
+  }
+}
