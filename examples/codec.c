@@ -133,3 +133,124 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
 int SciHammerRoundTrip(const uint8_t *data, size_t size, uint8_t *out, size_t capacity) {
   return size <= capacity && sci_decode(data, size, &sci_last) ? (int)sci_encode(&sci_last, out) : -1;
 }
+
+/* The rest says what a telegram meant, in the keys and names of sci-hammer's decode (docs/telegrams.md). */
+
+typedef enum { NUMBER, SPEED, NAMED, TEXT, PAIR, LIST } Form;
+typedef struct { const char *key; Form form; const char *const *names; } Key;
+typedef struct { const char *type; Key keys[11]; } Meaning;
+
+/* From the value 1 on. 0xff is "not applicable" wherever it has a name. */
+#define NAMES(...) (const char *const[]){NULL, __VA_ARGS__}
+#define BOUNDARY {"boundaryId", TEXT}
+#define ROUTE BOUNDARY, {"routeId", TEXT}
+#define TYPED_ROUTE ROUTE, {"routeType", NAMED, NAMES("main route", "shunting route", "on-sight route", "SR train route", "special train route", "temporary shunting area")}
+#define ACTIVITY NAMED, NAMES("active", "not active")
+#define ROUTE_STATUS {"routeStatus", NAMED, NAMES("initiated", "locked", "no route", "cancelling")}
+#define PRESENCE NAMED, NAMES("present", "not present", "present up to next block indicator", "present for shunting")
+#define REASONS NAMED, NAMES("protocol error", "formal telegram error", "content telegram error", "normal close", "other version required", "timeout", "checksum mismatch")
+#define RESTRICTION {"accessRestrictionType", NAMED, NAMES( \
+  "no access", "work track", "track out of service", "emergency train", "secondary vehicle", "work team", \
+  "level crossing in degraded operation", "clearance check required", "section check required", [0x10] = "no electric trains", \
+  "extraordinary transport", "catenary off / pantograph down", "written order required", "manual route condition", \
+  "do not use opposite direction", "use opposite direction", "no LX remote supervision", "LX remote supervision timeout")}
+
+static const Meaning io_meanings[] = {
+  [0x01] = {"Set Output Channels", {{"outputStates", LIST, NAMES("switched off", "switched on", "flashing")}}},
+  [0x02] = {"State Of Output Channels", {{"outputDisturbances", LIST, NAMES("not physically disturbed", "physically disturbed")}}},
+  [0x03] = {"State Of Input Channels", {{"inputStates", LIST, NAMES("switched off", "switched on", "disturbed")}}},
+};
+
+static const Meaning meanings[] = {
+  [0x01] = {"Activation Zone Status", {BOUNDARY, {"activationZoneId", TEXT}, {"activationZoneStatus", ACTIVITY}}},
+  [0x02] = {"Approach Zone Status", {BOUNDARY, {"approachZoneId", TEXT}, {"approachZoneStatus", ACTIVITY}}},
+  [0x03] = {"Access Restriction Request", {BOUNDARY, RESTRICTION}},
+  [0x04] = {"Line Status", {BOUNDARY, {"lineStatus", NAMED, NAMES("vacant", "occupied", "request for line block reset")}}},
+  [0x05] = {"Flank Protection Request", {BOUNDARY, {"flankProtectionRequestType", NAMED, NAMES("provision", "cancellation")}}},
+  [0x06] = {"Line Direction Control", {BOUNDARY,
+    {"lineDirectionControlInformation", NAMED, NAMES("no direction", "entry", "exit", "direction request", "direction handover",
+      "direction handover aborted", "disable line block direction", "enable line block direction")},
+    {"lineDirectionStatus", NAMED, NAMES("released", "locked", "line block direction disabled")}, {"imSpecificData", PAIR}}},
+  [0x07] = {"Route Request", {TYPED_ROUTE}},
+  [0x08] = {"Route Status", {TYPED_ROUTE, ROUTE_STATUS}},
+  [0x09] = {"Route Monitoring Status", {TYPED_ROUTE, {"overlapId", TEXT}, {"routeMonitoring", PRESENCE},
+    {"occupancyMonitoring", NAMED, NAMES("occupation", "no occupation")}, {"levelCrossingMonitoring", PRESENCE},
+    {"entranceSpeed", SPEED}, {"targetSpeed", SPEED}, {"dynamicOrStaticTargetSpeed", NAMED, NAMES("dynamic", "static")}}},
+  [0x0a] = {"Route Cancellation Request", {ROUTE}},
+  [0x0b] = {"Train Operated Route Release Status", {BOUNDARY, {"trainOperatedRouteReleaseStatus", NAMED,
+    NAMES("in correct occupancy sequence", "released by train", "neither in correct sequence nor released")}}},
+  [0x0c] = {"Signal Status", {BOUNDARY, {"basicAspectType", NUMBER}, {"aspectTypeExtension", NUMBER}, {"speedIndicator", NUMBER},
+    {"speedAnnouncement", NUMBER}, {"directionIndicator", NUMBER}, {"directionAnnouncement", NUMBER},
+    {"intentionallyDark", NAMED, NAMES("shown in set luminosity", [0x0f] = "shown dark")}}},
+  [0x0d] = {"TVPS Status", {BOUNDARY, {"occupancyStatus", NAMED, NAMES("vacant", "occupied", "disturbed", "waiting for sweeping train",
+    "waiting for acknowledgment", "sweeping train detected")}, {"foulingStatus", NAMED, NAMES("fouling", "not fouling")}}},
+  [0x0e] = {"Opposite Main Signal Status", {BOUNDARY}},
+  [0x0f] = {"Route Pretest Request", {TYPED_ROUTE}},
+  [0x10] = {"Route Pretest Status", {TYPED_ROUTE, ROUTE_STATUS,
+    {"pretestResponse", NAMED, NAMES("possible and vacant", "possible and occupied", "queue", "rejected")}}},
+  [0x11] = {"Route Release Inhibition Activation Request", {BOUNDARY}},
+  [0x12] = {"Access Restriction Status", {BOUNDARY, {"accessRestrictionActivationStatus", ACTIVITY}, RESTRICTION}},
+  [0x13] = {"Flank Protection Status", {BOUNDARY, {"flankProtectionStatus", NAMED, NAMES("provided", "not provided")}}},
+  [0x14] = {"Route Release Inhibition Status", {BOUNDARY, {"routeReleaseInhibitionStatus", NAMED, NAMES("activated", "deactivated")}}},
+  [0x15] = {"TDP Status", {BOUNDARY, {"stateOfPassing", NAMED, NAMES("not passed", "passed", "disturbed")},
+    {"directionOfPassing", NAMED, NAMES("reference direction", "against reference direction", "without indicated direction")}}},
+  [0x16] = {"Abort Route Cancellation Request", {ROUTE}},
+  [0x21] = {"Initialisation Request"},
+  [0x22] = {"Start Initialisation"},
+  [0x23] = {"Initialisation Completed"},
+  [0x24] = {"PDI-Version Check Command", {{"pdiVersion", NUMBER}}},
+  [0x25] = {"PDI-Version Check Message", {{"versionCheckResult", NAMED, NAMES("versions do not match", "versions match")},
+    {"pdiVersion", NUMBER}, {"checksum", LIST}}},
+  [0x26] = {"Status Report Completed"},
+  [0x27] = {"Close PDI", {{"closeReason", REASONS}}},
+  [0x28] = {"Release PDI for Maintenance"},
+  [0x29] = {"PDI Available"},
+  [0x2a] = {"PDI Not Available"},
+  [0x2b] = {"Reset PDI", {{"resetReason", REASONS}}},
+};
+
+static char *put(char *out, const char *text) {
+  while (*text) *out++ = *text++;
+  return out;
+}
+
+/* As a JSON string. Latin-1 may stay as it is. */
+static char *put_id(char *out, const void *id) {
+  const char *text = id;
+  *out++ = '"';
+  for (int i = 0; i < ID && text[i]; *out++ = text[i++])
+    if (text[i] == '"' || text[i] == '\\') *out++ = '\\';
+  return put(out, "\"");
+}
+
+static char *put_value(char *out, const Key *key, uint8_t value) {
+  if (value == 0xff && (key->form == NAMED || key->form == SPEED)) return put(out, "\"not applicable\"");
+  if (key->names) return put(put(put(out, "\""), key->names[value]), "\"");
+  if (value >= 100) *out++ = (char)('0' + value / 100);
+  if (value >= 10) *out++ = (char)('0' + value / 10 % 10);
+  *out++ = (char)('0' + value % 10);
+  return out;
+}
+
+/* Optional. Decodes, writes what it read as JSON, and returns the length, or -1. */
+int SciHammerDescribe(const uint8_t *data, size_t size, char *out, size_t capacity) {
+  if (capacity < 2048 || !sci_decode(data, size, &sci_last)) return -1;
+  const Meaning *meaning = &(sci_last.protocol == IO && sci_last.type <= 3 ? io_meanings : meanings)[sci_last.type];
+  const uint8_t *p = sci_last.payload;
+  char *end = put(put(out, "{\"type\":\""), meaning->type);
+  end = put_id(put(end, "\",\"sender\":"), sci_last.sender);
+  end = put_id(put(end, ",\"receiver\":"), sci_last.receiver);
+  for (const Key *key = meaning->keys; key->key; key++) {
+    end = put(put(put(end, ",\""), key->key), "\":");
+    if (key->form == TEXT) {
+      end = put_id(end, p);
+      p += ID;
+    } else if (key->form == PAIR || key->form == LIST) {
+      int count = key->form == PAIR ? 2 : *p++;
+      end = put(end, "[");
+      for (int i = 0; i < count; i++) end = put_value(i > 0 ? put(end, ",") : end, key, *p++);
+      end = put(end, "]");
+    } else end = put_value(end, key, *p++);
+  }
+  return (int)(put(end, "}") - out);
+}

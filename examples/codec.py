@@ -1,7 +1,9 @@
-"""An SCI validator in Python, with the loop that any exec: target needs.
+"""An SCI validator in Python that can say what a telegram meant, with the loop that any exec: target needs.
 
 Try it with: sci-hammer fuzz "exec:python3 examples/codec.py"
 """
+import functools
+import json
 import re
 import struct
 import sys
@@ -78,10 +80,107 @@ def accepts(data):
     return protocol == 0x01 and kind in ILS and has_fields(payload, ILS[kind])
 
 
+def named(*names, first=1):
+    return {**dict(enumerate(names, first)), 0xFF: "not applicable"}
+
+
+# What each field means, in the keys and names of sci-hammer's decode (docs/telegrams.md). A list ends its telegram.
+NUMBER, SPEED, PAIR = dict(enumerate(range(256))), named(*range(255), first=0), "two bytes"
+ACTIVITY = named("active", "not active")
+PRESENCE = named("present", "not present", "present up to next block indicator", "present for shunting")
+REASONS = named("protocol error", "formal telegram error", "content telegram error", "normal close", "other version required", "timeout", "checksum mismatch")
+RESTRICTIONS = {
+    **named("no access", "work track", "track out of service", "emergency train", "secondary vehicle", "work team",
+            "level crossing in degraded operation", "clearance check required", "section check required"),
+    **named("no electric trains", "extraordinary transport", "catenary off / pantograph down", "written order required", "manual route condition",
+            "do not use opposite direction", "use opposite direction", "no LX remote supervision", "LX remote supervision timeout", first=0x10),
+}
+BOUNDARY = {"boundaryId": ID}
+ROUTE_IDS = {**BOUNDARY, "routeId": ID}
+TYPED_ROUTE = {**ROUTE_IDS, "routeType": named("main route", "shunting route", "on-sight route", "SR train route", "special train route", "temporary shunting area")}
+ROUTE_STATUS = {**TYPED_ROUTE, "routeStatus": named("initiated", "locked", "no route", "cancelling")}
+IO_MEANINGS = {
+    0x01: ("Set Output Channels", {"outputStates": [named("switched off", "switched on", "flashing")]}),
+    0x02: ("State Of Output Channels", {"outputDisturbances": [named("not physically disturbed", "physically disturbed")]}),
+    0x03: ("State Of Input Channels", {"inputStates": [named("switched off", "switched on", "disturbed")]}),
+}
+MEANINGS = {
+    0x01: ("Activation Zone Status", {**BOUNDARY, "activationZoneId": ID, "activationZoneStatus": ACTIVITY}),
+    0x02: ("Approach Zone Status", {**BOUNDARY, "approachZoneId": ID, "approachZoneStatus": ACTIVITY}),
+    0x03: ("Access Restriction Request", {**BOUNDARY, "accessRestrictionType": RESTRICTIONS}),
+    0x04: ("Line Status", {**BOUNDARY, "lineStatus": named("vacant", "occupied", "request for line block reset")}),
+    0x05: ("Flank Protection Request", {**BOUNDARY, "flankProtectionRequestType": named("provision", "cancellation")}),
+    0x06: ("Line Direction Control", {
+        **BOUNDARY,
+        "lineDirectionControlInformation": named("no direction", "entry", "exit", "direction request", "direction handover", "direction handover aborted",
+                                                 "disable line block direction", "enable line block direction"),
+        "lineDirectionStatus": named("released", "locked", "line block direction disabled"), "imSpecificData": PAIR}),
+    0x07: ("Route Request", TYPED_ROUTE),
+    0x08: ("Route Status", ROUTE_STATUS),
+    0x09: ("Route Monitoring Status", {
+        **TYPED_ROUTE, "overlapId": ID, "routeMonitoring": PRESENCE, "occupancyMonitoring": named("occupation", "no occupation"),
+        "levelCrossingMonitoring": PRESENCE, "entranceSpeed": SPEED, "targetSpeed": SPEED, "dynamicOrStaticTargetSpeed": named("dynamic", "static")}),
+    0x0A: ("Route Cancellation Request", ROUTE_IDS),
+    0x0B: ("Train Operated Route Release Status", {
+        **BOUNDARY, "trainOperatedRouteReleaseStatus": named("in correct occupancy sequence", "released by train", "neither in correct sequence nor released")}),
+    0x0C: ("Signal Status", {
+        **BOUNDARY, "basicAspectType": NUMBER, "aspectTypeExtension": NUMBER, "speedIndicator": NUMBER, "speedAnnouncement": NUMBER,
+        "directionIndicator": NUMBER, "directionAnnouncement": NUMBER, "intentionallyDark": {**named("shown in set luminosity"), 0x0F: "shown dark"}}),
+    0x0D: ("TVPS Status", {
+        **BOUNDARY, "occupancyStatus": named("vacant", "occupied", "disturbed", "waiting for sweeping train", "waiting for acknowledgment", "sweeping train detected"),
+        "foulingStatus": named("fouling", "not fouling")}),
+    0x0E: ("Opposite Main Signal Status", BOUNDARY),
+    0x0F: ("Route Pretest Request", TYPED_ROUTE),
+    0x10: ("Route Pretest Status", {**ROUTE_STATUS, "pretestResponse": named("possible and vacant", "possible and occupied", "queue", "rejected")}),
+    0x11: ("Route Release Inhibition Activation Request", BOUNDARY),
+    0x12: ("Access Restriction Status", {**BOUNDARY, "accessRestrictionActivationStatus": ACTIVITY, "accessRestrictionType": RESTRICTIONS}),
+    0x13: ("Flank Protection Status", {**BOUNDARY, "flankProtectionStatus": named("provided", "not provided")}),
+    0x14: ("Route Release Inhibition Status", {**BOUNDARY, "routeReleaseInhibitionStatus": named("activated", "deactivated")}),
+    0x15: ("TDP Status", {
+        **BOUNDARY, "stateOfPassing": named("not passed", "passed", "disturbed"),
+        "directionOfPassing": named("reference direction", "against reference direction", "without indicated direction")}),
+    0x16: ("Abort Route Cancellation Request", ROUTE_IDS),
+    0x21: ("Initialisation Request", {}),
+    0x22: ("Start Initialisation", {}),
+    0x23: ("Initialisation Completed", {}),
+    0x24: ("PDI-Version Check Command", {"pdiVersion": NUMBER}),
+    0x25: ("PDI-Version Check Message", {"versionCheckResult": named("versions do not match", "versions match"), "pdiVersion": NUMBER, "checksum": [NUMBER]}),
+    0x26: ("Status Report Completed", {}),
+    0x27: ("Close PDI", {"closeReason": REASONS}),
+    0x28: ("Release PDI for Maintenance", {}),
+    0x29: ("PDI Available", {}),
+    0x2A: ("PDI Not Available", {}),
+    0x2B: ("Reset PDI", {"resetReason": REASONS}),
+}
+
+
+@functools.lru_cache(256)  # Many telegrams in a row differ only in their header.
+def describe_payload(protocol, kind, payload):
+    name, fields = (IO_MEANINGS if protocol == 0x90 and kind <= 3 else MEANINGS)[kind]
+    said, at = {"type": name}, 0
+    for key, form in fields.items():
+        if form is ID:
+            said[key], at = payload[at:at + 20].rstrip(b"\0").decode("latin1"), at + 20
+        elif form is PAIR:
+            said[key], at = list(payload[at:at + 2]), at + 2
+        elif isinstance(form, list):
+            said[key] = [form[0][item] for item in payload[at + 1:]]
+        else:
+            said[key], at = form[payload[at]], at + 1
+    return json.dumps(said)[1:-1]
+
+
+def describe(data):
+    """The reply to M for a legal telegram: what it means, as JSON."""
+    text, quoted = data.decode("latin1"), json.encoder.encode_basestring_ascii
+    said = f'{{"sender":{quoted(text[3:23])},"receiver":{quoted(text[23:43])},{describe_payload(data[0], data[1], data[43:])}}}'
+    return struct.pack("<cI", b"M", len(said)) + said.encode()
+
+
 def serve(read, out):
     """The batch protocol: see docs/exec-protocol.md."""
     workload = []
-    out.write(b"sci-hammer 1\n")
+    out.write(b"sci-hammer 2\n")
     out.flush()
     while head := read(9):
         letter, a, b = struct.unpack("<cII", head)
@@ -97,6 +196,8 @@ def serve(read, out):
             telegrams = [data[start:end] for start, end in zip(offsets, offsets[1:])]
             if letter == b"L":
                 workload = telegrams
+            elif letter == b"M":
+                out.write(b"".join(map(describe, telegrams)))
             else:
                 out.write(b"".join(b"A" if accepts(telegram) else b"R" for telegram in telegrams))
         out.flush()
