@@ -1,9 +1,13 @@
-/** A campaign: its course, what was tried, and its findings. */
-import { dumpRows } from '../dump.js';
-import type { CampaignRecord, SavedFinding } from '../formats.js';
+/** A campaign: its findings, what it did and did not check, and its course. */
+import { counted } from '../../text.js';
+import type { CampaignRecord, Unchecked } from '../formats.js';
+import { tallyOf, telegramsOf } from '../overview.js';
 import type { Entry } from '../report.js';
-import { brief, coverageSummary, findingTitle, standing, sweepSummary, whole } from '../summary.js';
-import { axis, chart, type Child, COLOURS, element, facts, link } from './dom.js';
+import { brief, coverageSummary, standing, sweepSummary, whole } from '../summary.js';
+import { axis, chart, type Child, COLOURS, element, facts } from './dom.js';
+import { findingViews, overview } from './findings.js';
+import { mappingView } from './mapping.js';
+import { matrixView } from './matrix.js';
 
 function overTime(title: string, data: { x: number; y: number }[]): HTMLElement {
   return chart(190, {
@@ -35,73 +39,71 @@ function course({ timeline, coverage }: CampaignRecord): HTMLElement {
   );
 }
 
-function matrix({ sweep: { tried }, findings }: CampaignRecord): HTMLElement {
-  const counts = new Map(tried.map(([telegram, rule, count]) => [`${telegram}\n${rule}`, count]));
-  const failures = standing(findings).flatMap((finding) =>
-    finding.cells.map(([telegram, rule]) => [telegram, rule, finding.kind]),
-  );
-  const failed = new Map(failures.map(([telegram, rule, kind]) => [`${telegram}\n${rule}`, kind]));
-  const [telegrams, rules] = [0, 1].map((i) => [...new Set([...tried, ...failures].map((row) => String(row[i])))]);
-  const rank = (rule: string): number =>
-    ['legal', 'open', 'header', 'payload', 'generic'].reverse().indexOf(rule.split('.')[0]);
-  rules.sort((a, b) => rank(b) - rank(a));
-  const cell = (telegram: string, rule: string): HTMLElement => {
-    const [count, kind] = [counts.get(`${telegram}\n${rule}`), failed.get(`${telegram}\n${rule}`)];
-    return Object.assign(kind ? element('td.failed', '×') : element(count ? 'td.tried' : 'td'), {
-      title: `${telegram}, ${rule}: ${whole(count ?? 0)} tried in the sweep${kind ? `; ${kind}` : ''}`,
-    });
-  };
-  return element(
-    'div.scroll',
-    element(
-      'table.matrix',
-      element('tr', element('th'), ...rules.map((rule) => element('th', rule))),
-      ...telegrams.map((telegram) =>
-        element('tr', element('td', telegram), ...rules.map((rule) => cell(telegram, rule))),
-      ),
-    ),
-  );
+function banner({ target, flags, findings, finished, engine, sweep }: CampaignRecord): HTMLElement {
+  const faults = standing(findings);
+  const tally = tallyOf(faults).map(([kind, count]) => `${count} ${kind}`);
+  const [known, fixed] = ['known', 'fixed'].map((which) => findings.filter(({ status }) => status === which).length);
+  const isPartial = !finished || (engine === 'hammer' && sweep.done.length < sweep.units);
+  const parts = [
+    faults.length > 0 ? `${counted(faults.length, 'finding')} (${tally.join(', ')})` : 'no findings',
+    known > 0 && `${known} known`,
+    fixed > 0 && `${fixed} fixed`,
+    faults.length === 0 && isPartial && `but the ${finished ? 'sweep' : 'run'} did not finish`,
+  ];
+  const tone = faults.length > 0 ? 'bad' : known > 0 || isPartial ? 'unsure' : 'good';
+  return element(`p.banner.${tone}`, `${[target, ...flags].join(' ')}: ${parts.filter(Boolean).join(', ')}`);
 }
 
-function dump(hex: string, marks: number[]): HTMLElement {
-  const bytes = Uint8Array.from(hex.match(/../g) ?? [], (pair) => parseInt(pair, 16));
-  return element(
-    'pre',
-    ...dumpRows(bytes, marks).flatMap(({ offset, cells, characters, afterGap }) => [
-      `${afterGap ? '...\n' : ''}${offset} `,
-      ...cells.flatMap(({ text, marked }) => [' ', marked ? element('mark', text) : text]),
-      `${' '.repeat(50 - 3 * cells.length)}${characters}\n`,
-    ]),
-  );
+function uncheckedView(unchecked: Unchecked[]): Child[] {
+  const item = ({ what, count, hint }: Unchecked): HTMLElement =>
+    element('li', `${whole(count)} ${what}`, hint && element('div.quiet', hint));
+  return unchecked.length === 0 ? [] : [element('h3', 'Not checked'), element('ul.unchecked', ...unchecked.map(item))];
 }
 
-function findingView(finding: SavedFinding, folder: string): HTMLElement {
-  const { status, telegram, field, value, permitted, rule, section, count, hex, offsets, output, stack, id } = finding;
-  return element(
-    `div.finding.${status}`,
-    element('h4', findingTitle(finding)),
-    element(
-      'div.pair',
-      facts({ telegram, field, value, permitted, rule, section, seen: whole(count) }),
-      element(
-        'div',
-        dump(hex, offsets),
-        output !== undefined && element('div.quiet', 'came back as', dump(output, offsets)),
-        link(`${id}.bin`, folder, 'findings', `${id}.bin`),
-      ),
-    ),
-    stack.length > 0 && element('pre', stack.map((frame) => `at ${frame}`).join('\n')),
+/** Its first option, whose value is empty, lets everything through. */
+function filter(name: string, options: [string, number][]): HTMLSelectElement {
+  const select = element('select') as HTMLSelectElement;
+  select.append(
+    new Option(`every ${name}`, ''),
+    ...options.map(([value, count]) => new Option(count > 0 ? `${value} (${count})` : value, value)),
   );
+  return Object.assign(select, { name, ariaLabel: `Filter by ${name}` });
 }
 
 export function campaignView(record: Entry<CampaignRecord>): Child[] {
-  const { target, flags, engine, executions, seconds, corpus, waived, findings, folder } = record;
-  const { length } = standing(findings);
+  const { engine, executions, seconds, corpus, waived, findings, folder, sweep, covered, unchecked, mapping } = record;
+  const names = new Set([...sweep.tried.map(([name]) => name), ...findings.flatMap(telegramsOf)]);
+  const inTelegram = (name: string): typeof findings =>
+    findings.filter((one) => !name || telegramsOf(one).includes(name));
+  const kind = filter('kind', tallyOf(findings));
+  const telegram = filter(
+    'telegram',
+    [...names].sort().map((name) => [name, inTelegram(name).length]),
+  );
+  const [top, details, tables] = [element('div'), element('div'), element('div')];
+  const show = (): void => {
+    const only = telegram.value || undefined;
+    const chosen = inTelegram(telegram.value).filter((one) => !kind.value || one.kind === kind.value);
+    top.replaceChildren(element('div', findings.length > 0 && overview(chosen)));
+    details.replaceChildren(
+      element('div', chosen.length > 0 && element('h3', 'Findings'), ...findingViews(chosen, folder)),
+    );
+    tables.replaceChildren(
+      element('div.sheet', element('h3', 'Telegrams against rules'), ...matrixView(record, only)),
+      element(
+        'div',
+        ...(mapping?.length ? [element('h3', 'What the target read'), ...mappingView(mapping, only)] : []),
+      ),
+    );
+  };
+  kind.onchange = telegram.onchange = show;
+  show();
   return [
-    element(
-      `p.banner.${length > 0 ? 'bad' : 'good'}`,
-      `${[target, ...flags].join(' ')}: ${length === 0 ? 'no' : length} finding${length === 1 ? '' : 's'}`,
-    ),
+    banner(record),
+    element('div.filters', findings.length > 0 && kind, telegram),
+    top,
+    element('h3', 'Checked'),
+    covered && element('p.covered', covered),
     facts({
       executions: `${whole(executions)} in ${seconds.toFixed(1)} s, with the ${engine} engine`,
       sweep: sweepSummary(record),
@@ -109,12 +111,10 @@ export function campaignView(record: Entry<CampaignRecord>): Child[] {
       corpus: `${whole(corpus)} inputs`,
       waived: waived.join(', '),
     }),
+    ...uncheckedView(unchecked ?? []),
+    details,
+    tables,
+    element('h3', 'Course'),
     course(record),
-    ...(findings.length === 0
-      ? []
-      : [element('h3', 'Findings'), ...findings.map((finding) => findingView(finding, folder))]),
-    element('h3', 'Telegrams against rules'),
-    element('p.quiet', 'Green: tried in the sweep. Red: failed. Point at a cell for its count.'),
-    matrix(record),
   ];
 }

@@ -11,6 +11,7 @@ import {
   PointElement,
   Tooltip,
 } from 'chart.js';
+import { printable } from '../../text.js';
 
 Chart.register(
   BarController,
@@ -29,12 +30,13 @@ export const COLOURS = { plain: '#1d5fb8', good: '#2c8a4b', bad: '#c8281e', unsu
 
 export type Child = Node | string | false | undefined;
 
-/** `tag` may carry classes, as in `p.quiet`. */
+/** `tag` may carry classes, as in `p.quiet`. A control character, which a browser draws as a box or not at all, is escaped. */
 export function element(tag: string, ...children: Child[]): HTMLElement {
   const [name, ...classes] = tag.split('.');
   const node = document.createElement(name);
   node.classList.add(...classes);
-  node.append(...children.filter((child) => child !== false && child !== undefined));
+  for (const child of children)
+    if (child) node.append(typeof child === 'string' ? child.split('\n').map(printable).join('\n') : child);
   return node;
 }
 

@@ -23,6 +23,11 @@ function section<K extends Stored['kind']>(
   document.body.append(Object.assign(element('section', element('h2', title), view(records)), { id }));
 }
 
+// What is folded away on the screen belongs on paper.
+addEventListener('beforeprint', () =>
+  document.querySelectorAll('details.alike, details.mapping').forEach((one) => one.setAttribute('open', '')),
+);
+
 section('Gate', 'bench', (records) =>
   chooser(records, (one) => `${one.commit.label} · ${one.target} · ${one.verdict} · ${when(one)}`, gateView),
 );

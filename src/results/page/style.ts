@@ -15,13 +15,37 @@ table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabula
 th, td { padding: 2px 9px; text-align: right; white-space: nowrap; border-bottom: 1px solid #eceef2; }
 th:first-child, td:first-child, .facts td { text-align: left; }
 .facts td { white-space: normal; border: 0; padding-left: 0; } .facts td:first-child { width: 84px; color: #5c6675; white-space: nowrap; }
-.matrix { font-size: 11px; } .matrix th:not(:first-child) { padding: 4px 0; writing-mode: vertical-rl; rotate: 180deg; text-align: left; font-weight: 400; }
+.matrix { font-size: 11px; } .matrix th:not(:first-child) { padding: 4px 0; vertical-align: bottom; text-align: center; font-weight: 400; }
+.matrix th span { display: inline-block; writing-mode: vertical-rl; rotate: 180deg; line-height: 14px; }
 .matrix td { padding: 0 6px 0 0; } .matrix td:not(:first-child) { min-width: 14px; padding: 0; text-align: center; border: 1px solid #fff; background: #f4f5f7; }
-.matrix td.tried { background: #a9d8b6; } .matrix td.failed { background: #c8281e; color: #fff; }
-.finding { margin: 10px 0; padding: 8px 14px; border-left: 4px solid #c8281e; background: #fafafb; } .finding.fixed { border-color: #2c8a4b; }
-.finding .facts { flex: 1 1 300px; }
-.finding h4 { margin: 0 0 4px; }
+.matrix tr > :first-child { position: sticky; left: 0; z-index: 1; background: #fff; }
+.matrix td.tried { background: #a9d8b6; color: #14592b; } .matrix td.failed { background: #c8281e; color: #fff; } .matrix td.known { background: #f3cf6b; }
+.counts :is(th, td):not(:nth-child(3)) { text-align: left; }
+.words :is(th, td) { text-align: left; vertical-align: top; white-space: normal; overflow-wrap: normal; } .words .quiet { margin: 0; font-size: 12px; }
+td.good { color: #14592b; } td.bad { color: #9c1c14; font-weight: 600; } td.unsure { color: #6f5200; }
+summary { margin: 6px 0; color: #1d5fb8; font-size: 13px; cursor: pointer; }
+.filters { display: flex; flex-wrap: wrap; gap: 0 10px; }
+.overview { margin: 0; padding: 0; list-style: none; font-size: 14px; }
+.overview li { display: grid; grid-template-columns: 128px 1fr; gap: 0 10px; align-items: baseline; padding: 4px 0; border-bottom: 1px solid #eceef2; }
+.overview a { color: inherit; text-decoration-color: #b6bdc8; }
+.kind { justify-self: start; padding: 0 7px; border-radius: 4px; font-size: 12.5px; font-weight: 600; background: #e9edf3; }
+.kind:is(.crash, .hang, .out-of-memory) { background: #c8281e; color: #fff; } .kind:is(.wrong-value, .accepts-illegal) { background: #fde3e1; color: #9c1c14; }
+.kind.known { background: #fdf1d0; color: #6f5200; } .kind.fixed { background: #def3e4; color: #14592b; }
+.covered { margin: 4px 0 8px; } .unchecked { margin: 0; padding-left: 20px; font-size: 14px; } .unchecked .quiet { margin-top: 0; }
+.finding { margin: 10px 0; padding: 8px 14px; border-left: 4px solid #c8281e; background: #fafafb; break-inside: avoid; }
+.finding.fixed { border-color: #2c8a4b; } .finding.known { border-color: #d9a21b; } .finding:target { background: #fdf1d0; }
+.finding .facts { flex: 1 1 300px; align-self: start; } .facts td { vertical-align: top; } .dumps { min-width: 0; }
+.finding h4 { margin: 0 0 4px; } .alike { margin-left: 18px; }
 pre { margin: 6px 0; font-size: 12.5px; overflow-x: auto; } mark { background: #c8281e; color: #fff; }
 .flames { position: relative; }
 .flames div { position: absolute; box-sizing: border-box; height: 20px; text-indent: 4px; overflow: hidden; white-space: nowrap; font-size: 12px; line-height: 19px; border: 1px solid #fff; }
+@media (max-width: 640px) {
+  body { padding: 4px 6px 24px; } section { padding: 12px 10px; } .finding { padding: 8px; } .alike { margin-left: 6px; }
+  .overview li { grid-template-columns: 1fr; } .matrix td:first-child { min-width: 120px; white-space: normal; overflow-wrap: normal; line-height: 1.1; }
+}
+@page { size: landscape; }
+@media print {
+  * { print-color-adjust: exact; } body { max-width: none; padding: 0; background: #fff; } section { padding: 0; border: 0; }
+  .scroll { overflow: visible; } .sheet { break-before: page; break-after: page; } .matrix { zoom: 0.72; }
+}
 `;

@@ -1,0 +1,75 @@
+/** A campaign's findings: an overview, worst first, and then each in full, with those of one cause together. */
+import { dumpRows } from '../dump.js';
+import type { SavedFinding } from '../formats.js';
+import { groupsOf, headlineOf, kindOf, telegramsOf } from '../overview.js';
+import { findingTitle, whole } from '../summary.js';
+import { element, facts, link } from './dom.js';
+
+const PLACES = 3;
+const EARLIER_SHOWN = 5;
+
+function dump(hex: string, marks: number[]): HTMLElement {
+  const bytes = Uint8Array.from(hex.match(/../g) ?? [], (pair) => parseInt(pair, 16));
+  const width = matchMedia('(max-width: 640px)').matches ? 8 : 16;
+  return element(
+    'pre',
+    ...dumpRows(bytes, marks, width).flatMap(({ offset, cells, characters, afterGap }) => [
+      `${afterGap ? '...\n' : ''}${offset} `,
+      ...cells.flatMap(({ text, marked }) => [' ', marked ? element('mark', text) : text]),
+      `${' '.repeat(2 + 3 * (width - cells.length))}${characters}\n`,
+    ]),
+  );
+}
+
+function findingView(finding: SavedFinding, folder: string): HTMLElement {
+  const { status, field, value, permitted, rule, section, count, before, hex, offsets, output, stack, id } = finding;
+  const [telegram, ...others] = telegramsOf(finding);
+  const file = `${id}.${before.length > 0 ? 'hex' : 'bin'}`;
+  const earlier = before.slice(-EARLIER_SHOWN);
+  const first = before.length - earlier.length + 1;
+  const also = others.length > 5 ? `${others.length} other telegrams` : others.join(', ');
+  const view = element(
+    `div.finding.${status}`,
+    element('h4', findingTitle(finding)),
+    element(
+      'div.pair',
+      facts({ telegram, 'also in': also, field, value, permitted, rule, section, seen: whole(count) }),
+      element(
+        'div.dumps',
+        ...earlier.map((one, i) =>
+          element('div.quiet', `earlier telegram ${first + i} of ${before.length}`, dump(one, [])),
+        ),
+        before.length > 0 && element('div.quiet', 'then'),
+        dump(hex, offsets),
+        output !== undefined && element('div.quiet', 'came back as', dump(output, offsets)),
+        link(file, folder, 'findings', file),
+      ),
+    ),
+    stack.length > 0 && element('pre', stack.map((frame) => `at ${frame}`).join('\n')),
+  );
+  return Object.assign(view, { id });
+}
+
+export function overview(findings: SavedFinding[]): HTMLElement {
+  const rows = groupsOf(findings).map((group) => {
+    const [first] = group;
+    const { what, where } = headlineOf(group, PLACES);
+    return element(
+      'li',
+      element(`span.kind.${first.kind}.${first.status}`, kindOf(first)),
+      element('span', Object.assign(element('a', what), { href: `#${first.id}` }), element('span.quiet', ` ${where}`)),
+    );
+  });
+  return rows.length > 0 ? element('ul.overview', ...rows) : element('p.quiet', 'No finding fits these filters.');
+}
+
+export function findingViews(findings: SavedFinding[], folder: string): HTMLElement[] {
+  return groupsOf(findings).flatMap(([first, ...others]) => {
+    const alike = element(
+      'summary',
+      `${others.length} more with the same ${first.kind === 'accepts-illegal' ? 'rule' : 'message'}`,
+    );
+    const rest = others.map((finding) => findingView(finding, folder));
+    return [findingView(first, folder), ...(rest.length > 0 ? [element('details.alike', alike, ...rest)] : [])];
+  });
+}
