@@ -1,106 +1,86 @@
-/** The bench command: the gate, the flamegraph, and their files. */
-import { Judge, type Settings } from '../src/codec/judge.js';
-import { isUsageError, messageOf } from '../src/errors.js';
+/** The bench command: the gate, the time for each telegram, the flamegraph, and their files. */
+import { Judge } from '../src/codec/judge.js';
+import type { Project } from '../src/project/project.js';
 import { writeAtomically } from '../src/results/files.js';
 import { type BenchRecord, writeStored } from '../src/results/formats.js';
 import { writeReport } from '../src/results/report.js';
-import { buildTarget } from '../src/target/build.js';
-import { Session } from '../src/target/session.js';
-import type { Launch, Target } from '../src/target/target.js';
 import { describeFailure } from './audit.js';
-import { findBaseline, repositoryOf } from './baseline.js';
-import { saveFlames } from './flame/flames.js';
+import { type Baseline, findBaseline, repositoryOf } from './baseline/baseline.js';
+import { buildForTiming, type TimingBuild } from './build.js';
+import { explainTime } from './flame/flames.js';
 import { type Contest, type Judgement, runGate } from './gate.js';
 import { benchCore } from './machine.js';
 import { markdownOf } from './markdown.js';
-import { headingOf, namer } from './record.js';
+import { type Caller, DEFAULT_OUT, headingOf, namer } from './record.js';
 import { SideFailed } from './side.js';
+import { timeTelegrams } from './telegrams.js';
 import { workloadsOf } from './workloads.js';
 
-/** Milliseconds from the start after which no round begins. The core has twice the cases. */
-const BUDGET = { core: 52_000, other: 23_000 };
+/** In milliseconds, unless --time says otherwise. The core has over twice the cases. */
+const BUDGET = { core: 60_000, other: 30_000 };
+const THRESHOLD = 0.05;
 
-export interface BenchOptions {
-  target: Target;
-  against?: string;
-  settings: Settings;
-  flags: string[];
-  threshold: number;
-  flame: boolean;
-  out: string;
-  say(text: string): void;
-}
-
-type Rival = { launch: Launch; label: string } | { launch?: undefined; reason: string };
-
-async function launchOf(target: Target, { profile }: Settings): Promise<Launch> {
-  const launch = (await buildTarget(target, 'time', profile)).launch!;
-  (await Session.start(launch)).close();
-  return launch;
-}
-
-/** An earlier commit that no longer builds is no baseline. One that the user asked for is an error. */
-async function rivalOf({ target, against, settings }: BenchOptions): Promise<Rival> {
-  const baseline = await findBaseline(target, against);
-  if ('reason' in baseline) return baseline;
-  try {
-    return { launch: await launchOf(baseline.target, settings), label: baseline.label };
-  } catch (error) {
-    if (against !== undefined || !isUsageError(error)) throw error;
-    return { reason: messageOf(error) };
-  }
+export interface BenchResult extends Omit<BenchRecord, 'flames' | 'flameChanges'> {
+  /** Whether the command exits with 1: on a regression, and under `strict` on anything but a pass. */
+  failed: boolean;
+  files: string[];
 }
 
 async function contend(
   contest: Omit<Contest, 'launches'>,
-  candidate: Launch,
-  rival: Rival,
-): Promise<Judgement & { rival: Rival }> {
+  candidate: TimingBuild,
+  baseline: Baseline,
+): Promise<Judgement & { baseline: Baseline }> {
   try {
-    return {
-      ...(await runGate({ ...contest, launches: rival.launch ? [rival.launch, candidate] : [candidate] })),
-      rival,
-    };
+    const launches = baseline.build ? [baseline.build.launch, candidate.launch] : [candidate.launch];
+    return { ...(await runGate({ ...contest, launches })), baseline };
   } catch (error) {
     if (!(error instanceof SideFailed)) throw error;
     const how = `fails on the workload with a ${describeFailure(error.failure)}`;
-    if (rival.launch && error.side === 0) return contend(contest, candidate, { reason: `${rival.label} ${how}` });
-    return { cases: [], notes: [], disqualified: `the candidate ${how}`, rival };
+    if (baseline.build && error.side === 0) return contend(contest, candidate, { reason: `${baseline.label} ${how}` });
+    return { cases: [], notes: [], disqualified: `the candidate ${how}`, baseline };
   }
 }
 
-export async function bench(options: BenchOptions): Promise<{ record: BenchRecord; files: string[] }> {
-  const { target, settings, threshold, out, say } = options;
-  const deadline = performance.now() + BUDGET[target.kind === 'core' ? 'core' : 'other'];
-  const judge = new Judge(settings);
+function verdictOf({ cases, disqualified }: Judgement, baseline: Baseline): BenchRecord['verdict'] {
+  const some = (verdict: string): boolean => cases.some((one) => one.verdict === verdict);
+  if (disqualified || some('regression')) return 'regression';
+  return !baseline.build ? 'no-baseline' : some('inconclusive') ? 'inconclusive' : 'pass';
+}
+
+function notesOn(baseline: Baseline, { fingerprint, target }: TimingBuild): string[] {
+  if (!baseline.build) return [];
+  const isSame = baseline.build.fingerprint === fingerprint && target.kind !== 'program';
+  return [...baseline.notes, ...(isSame ? ['Both sides are built from the same source.'] : [])];
+}
+
+export async function runBench(project: Project, { say, signal }: Caller): Promise<BenchResult> {
+  const target = project.targetOf();
+  const { threshold = THRESHOLD, out = DEFAULT_OUT, time, strict, flame = true } = project.options;
+  const judge = new Judge(project.settings);
   const core = benchCore();
-  const heading = headingOf(repositoryOf(target), options.flags, core);
+  const heading = headingOf(repositoryOf(target), project.flags, core);
   const path = namer(out, heading, [target.name]);
-  const [candidate, found] = [await launchOf(target, settings), await rivalOf(options)];
-  say(
-    found.launch
-      ? `Measuring ${target.name} against ${found.label}`
-      : `Measuring ${target.name} alone: ${found.reason}`,
-  );
-  const workloads = workloadsOf(judge);
-  const { cases, notes, disqualified, rival } = await contend(
-    { judge, workloads, core, threshold, deadline, say },
-    candidate,
-    found,
-  );
+  const candidate = await buildForTiming(target, project.settings);
+  signal?.throwIfAborted();
+  const found = await findBaseline(project, candidate);
+  say(`Measuring ${target.name} ${found.build ? `against ${found.label}` : `alone: ${found.reason}`}`);
+  const budget = time ?? BUDGET[target.kind === 'core' ? 'core' : 'other'];
+  const contest = { judge, workloads: workloadsOf(judge), core, threshold, budget, say, signal };
+  const { baseline, ...judgement } = await contend(contest, candidate, found);
+  const { cases, notes, disqualified, timeToSettle } = judgement;
   if (core === undefined) notes.push('The processes could not be pinned to one core, so the intervals are wider.');
-  const worst =
-    (['regression', 'inconclusive'] as const).find((verdict) => cases.some((one) => one.verdict === verdict)) ?? 'pass';
   const record: BenchRecord = {
     kind: 'bench',
     ...heading,
     target: target.name,
-    verdict: disqualified ? 'regression' : rival.launch ? worst : 'no-baseline',
-    baseline: rival.launch ? rival.label : null,
-    reason: disqualified ?? (rival.launch ? undefined : rival.reason),
+    verdict: verdictOf(judgement, baseline),
+    baseline: baseline.build ? baseline.label : null,
+    reason: disqualified ?? (baseline.build ? undefined : baseline.reason),
     threshold,
-    notes,
+    notes: [...notesOn(baseline, candidate), ...notes],
     cases,
+    timeToSettle,
     telegrams: [],
     profiled: [],
     suspects: [],
@@ -109,11 +89,24 @@ export async function bench(options: BenchOptions): Promise<{ record: BenchRecor
     grown: [],
   };
   const files = [path('bench', 'json'), path('summary', 'md')];
-  if (options.flame && cases.length > 0) {
-    say('Profiling for the flamegraph');
-    files.push(...(await saveFlames(record, candidate, rival.launch, workloads, path)));
+  if (cases.length > 0) {
+    record.telegrams = await timeTelegrams(candidate.launch, contest).catch((error: unknown) => {
+      if (!(error instanceof SideFailed)) throw error;
+      record.notes.push(`The telegrams could not be timed by type: ${describeFailure(error.failure)}`);
+      return [];
+    });
+    files.push(...(await explainTime(record, candidate, baseline.build, contest, flame ? path : undefined)));
   }
+  signal?.throwIfAborted();
   writeStored(files[0], record);
   writeAtomically(files[1], markdownOf(record));
-  return { record, files: [...files, writeReport(out, say)] };
+  files.push(writeReport(out, say));
+  const result: Partial<BenchRecord> & BenchResult = {
+    ...record,
+    failed: strict ? record.verdict !== 'pass' : record.verdict === 'regression',
+    files,
+  };
+  delete result.flames;
+  delete result.flameChanges;
+  return result;
 }

@@ -1,5 +1,6 @@
-/** The compare command: any number of targets on the mixed workload, and their mistakes on the sweep. */
-import { Judge, type Settings } from '../src/codec/judge.js';
+/** The compare command: any number of targets on the mixed workload, and their mistakes and differences on the sweep. */
+import { Judge } from '../src/codec/judge.js';
+import type { Project } from '../src/project/project.js';
 import { exampleOf } from '../src/samples/samples.js';
 import { sweepUnit, sweepUnits } from '../src/samples/sweep.js';
 import { type ComparisonRecord, writeStored } from '../src/results/formats.js';
@@ -8,12 +9,13 @@ import { ILLEGAL, LEGAL } from '../src/spec/check.js';
 import { buildTarget } from '../src/target/build.js';
 import { ProcessRunner } from '../src/target/process-runner.js';
 import type { Failure } from '../src/target/runner.js';
-import type { Launch, Target } from '../src/target/target.js';
+import type { Launch } from '../src/target/target.js';
 import { audit, describeFailure } from './audit.js';
-import { Repository } from './git.js';
+import { Repository } from './baseline/git.js';
+import { Differences } from './differences.js';
 import { benchCore } from './machine.js';
 import { measureRound } from './measure.js';
-import { headingOf, namer } from './record.js';
+import { type Caller, DEFAULT_OUT, headingOf, namer } from './record.js';
 import { SideFailed } from './side.js';
 import { estimate } from './statistics.js';
 import { workloadsOf } from './workloads.js';
@@ -22,13 +24,7 @@ const ROUNDS = 8;
 const CYCLES = 32;
 const CALL_LIMIT = 1000;
 
-export interface CompareOptions {
-  targets: Target[];
-  settings: Settings;
-  flags: string[];
-  out: string;
-  say(text: string): void;
-}
+export type ComparisonResult = ComparisonRecord & { files: string[] };
 
 interface Contender {
   launch: Launch;
@@ -39,34 +35,44 @@ interface Contender {
   times?: number[];
 }
 
-/** Returns how many of the sweep's inputs are illegal and legal. */
-async function sweepAll(judge: Judge, contenders: Contender[]): Promise<ComparisonRecord['sweep']> {
+async function sweepAll(
+  judge: Judge,
+  contenders: Contender[],
+  signal?: AbortSignal,
+): Promise<Pick<ComparisonRecord, 'sweep' | 'differences'>> {
   const anchors = judge.spec.layouts.map((layout) => exampleOf(judge, layout));
   const runners = contenders.map(({ launch }) => new ProcessRunner(launch, CALL_LIMIT));
+  const differences = new Differences(
+    judge,
+    contenders.map(({ launch }) => launch.name),
+  );
   const sweep = { illegal: 0, legal: 0 };
-  for (let unit = 0; unit < sweepUnits(judge); unit++) {
+  for (let unit = 0; unit < sweepUnits(judge) && !signal?.aborted; unit++) {
     const batch = sweepUnit(judge, anchors, unit);
     const verdicts = judge.judgeBatch(batch);
     for (const verdict of verdicts) {
       sweep.illegal += Number(verdict === ILLEGAL);
       sweep.legal += Number(verdict === LEGAL);
     }
-    await Promise.all(
+    const answered = await Promise.all(
       contenders.map(async (contender, i) => {
-        if (!contender.mistakes) return;
-        const { mistakes, failure, aborted } = await audit(runners[i], batch, verdicts);
+        if (!contender.mistakes) return undefined;
+        const { mistakes, answers, failure, aborted } = await audit(runners[i], batch, verdicts);
         for (const mistake of mistakes.values())
           if (mistake === 'accepts-illegal' || mistake === 'rejects-legal') contender.mistakes[mistake]++;
         contender.failure = aborted ? failure : (contender.failure ?? failure);
         if (aborted) contender.mistakes = undefined;
+        return aborted ? undefined : answers;
       }),
     );
+    differences.add(batch, verdicts, answered);
   }
   for (const runner of runners) runner.close();
-  return sweep;
+  signal?.throwIfAborted();
+  return { sweep, differences: differences.list };
 }
 
-async function timeAll(judge: Judge, contenders: Contender[], core: string | undefined): Promise<void> {
+async function timeAll(judge: Judge, contenders: Contender[], core?: string, signal?: AbortSignal): Promise<void> {
   const workloads = workloadsOf(judge, ['mixed']);
   const cases = [{ name: 'decode mixed', operation: 'decode', workload: workloads.list[0] } as const];
   for (let round = 0; round < ROUNDS;) {
@@ -74,7 +80,7 @@ async function timeAll(judge: Judge, contenders: Contender[], core: string | und
     try {
       const launches = alive.map(({ launch }) => launch);
       const [timings] = await measureRound(
-        { launches, core, workloads, cases, cycles: CYCLES, unrelated: true },
+        { launches, core, workloads, cases, cycles: CYCLES, unrelated: true, signal },
         round,
       );
       alive.forEach(({ times }, i) => times!.push(timings[i]!.ns));
@@ -86,17 +92,19 @@ async function timeAll(judge: Judge, contenders: Contender[], core: string | und
   }
 }
 
-export async function compare({
-  targets,
-  settings,
-  flags,
-  out,
-  say,
-}: CompareOptions): Promise<{ record: ComparisonRecord; files: string[] }> {
+export async function runComparison(
+  project: Project,
+  names: string[],
+  { say, signal }: Caller,
+): Promise<ComparisonResult> {
+  const { settings, flags } = project;
+  const { out = DEFAULT_OUT } = project.options;
   const judge = new Judge(settings);
   const core = benchCore();
+  const targets = names.map((name) => project.targetOf(name));
   const contenders: Contender[] = [];
   for (const target of targets) {
+    signal?.throwIfAborted();
     contenders.push({
       launch: (await buildTarget(target, 'time', settings.profile)).launch!,
       mistakes: { 'accepts-illegal': 0, 'rejects-legal': 0 },
@@ -104,16 +112,16 @@ export async function compare({
     });
   }
   say('Checking verdicts on the sweep');
-  const sweep = await sweepAll(judge, contenders);
+  const swept = await sweepAll(judge, contenders, signal);
   say(`Timing decode on the mixed workload in ${ROUNDS} rounds of fresh processes`);
-  await timeAll(judge, contenders, core);
+  await timeAll(judge, contenders, core, signal);
   const [fastest] = contenders
     .flatMap(({ times }) => (times ? [times] : []))
     .sort((a, b) => estimate(a, 0.05).value - estimate(b, 0.05).value);
   const record: ComparisonRecord = {
     kind: 'comparison',
     ...headingOf(Repository.around('.'), flags, core),
-    sweep,
+    ...swept,
     targets: contenders.map(({ launch: { name }, times, mistakes, failure }) => {
       const [own, ratio] = times
         ? [times, times.map((ns, round) => ns / fastest[round])].map((values) => estimate(values, 0.05))
@@ -127,7 +135,7 @@ export async function compare({
         acceptsIllegal: mistakes?.['accepts-illegal'] ?? null,
         rejectsLegal: mistakes?.['rejects-legal'] ?? null,
         wrongValues: null,
-        status: failure && failure.kind !== 'round-trip' ? failure.kind : 'ok',
+        status: (['crash', 'hang', 'out-of-memory'] as const).find((kind) => kind === failure?.kind) ?? 'ok',
         problem: failure && describeFailure(failure),
       };
     }),
@@ -138,5 +146,5 @@ export async function compare({
     targets.map(({ name }) => name),
   )('compare', 'json');
   writeStored(file, record);
-  return { record, files: [file, writeReport(out, say)] };
+  return { ...record, files: [file, writeReport(out, say)] };
 }

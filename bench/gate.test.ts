@@ -1,31 +1,12 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { EXAMPLE, folder, parsed, run, withFaults, wrapping, write } from '../testing/cli.js';
-import { Repository } from './git.js';
+import { repository } from '../testing/repository.js';
 
 /** Ten times the work, against a threshold that no noise reaches. */
 const SLOW = 'for (let i = 0; i < 9; i++) globalThis.spare = real(bytes);';
 const QUICKLY = ['--no-flame', '--only', 'io', '--threshold', '100%', '--json'];
-
-function repository(files) {
-  const cwd = folder(files);
-  const git = (...words) =>
-    execFileSync(
-      'git',
-      ['-c', 'user.name=Test', '-c', 'user.email=test@example.org', '-c', 'commit.gpgsign=false', ...words],
-      { cwd, encoding: 'utf8', stdio: 'pipe' },
-    ).trim();
-  const commit = (changes) => {
-    write(cwd, changes);
-    git('add', ...Object.keys(changes));
-    git('commit', '-m', 'A change');
-    return git('rev-parse', 'HEAD');
-  };
-  git('init', '-b', 'main');
-  return { cwd, git, commit };
-}
 
 const bench = async (cwd, ...words) => parsed(await run(cwd, ['bench', ...words, ...QUICKLY]));
 
@@ -56,20 +37,6 @@ test('a slow commit fails the gate, and its fix passes', async () => {
     index,
     wrapping(''),
   ]);
-});
-
-test('the default baseline is HEAD, the merge base or the parent, and a shallow clone has none', () => {
-  const { cwd, git, commit } = repository({});
-  const baseline = (path = cwd) => Repository.around(path).defaultBaseline();
-  const [first, second] = [commit({ a: '1' }), commit({ a: '2' })];
-  expect(baseline().commit).toBe(first);
-  git('checkout', '-b', 'topic');
-  const [, head] = [commit({ a: '3' }), commit({ a: '4' })];
-  expect(baseline().commit).toBe(second);
-  write(cwd, { a: '5' });
-  expect(baseline().commit).toBe(head);
-  git('clone', '--depth', '1', `file://${cwd}`, 'shallow');
-  expect(baseline(join(cwd, 'shallow')).reason).toMatch(/shallow/);
 });
 
 test('a mistyped ref gets a suggestion', async () => {

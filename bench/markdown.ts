@@ -1,27 +1,32 @@
 import type { BenchRecord } from '../src/results/formats.js';
-import { benchTable, gateSummary } from '../src/results/bench-summary.js';
+import { benchTable, gateSummary, suspectsView, telegramsView } from '../src/results/bench-summary.js';
 import { printable } from '../src/text.js';
 
 function plain(text: string): string {
   return printable(text).replace(/[\\`*_[\]<>|&@~#]/g, '\\$&');
 }
 
+function tableOf([heading, ...rows]: string[][]): string {
+  const cells = [heading, heading.map((_, i) => (i === 0 ? '---' : '--:')), ...rows.map((row) => row.map(plain))];
+  return cells.map((row) => `| ${row.join(' | ')} |`).join('\n');
+}
+
 /** A summary for a pull request. */
 export function markdownOf(record: BenchRecord): string {
-  const [heading, ...rows] = benchTable(record);
-  const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
   const { target, commit, machine, notes } = record;
-  return [
+  const [suspects, telegrams] = [suspectsView(record), telegramsView(record)];
+  const remarks = [
+    ...notes,
+    `A ratio is candidate time over baseline time. Measured on ${machine.cpu}, Node ${machine.node}.`,
+  ];
+  const blocks = [
     `### sci-hammer bench: ${plain(target)} at ${plain(commit.label)}`,
-    '',
     `**${plain(gateSummary(record))}**`,
-    '',
-    line(heading),
-    line(heading.map((_, i) => (i === 0 ? '---' : '--:'))),
-    ...rows.map((row) => line(row.map(plain))),
-    '',
-    ...notes.map((note) => `- ${plain(note)}`),
-    `- A ratio is candidate time over baseline time. Measured on ${plain(machine.cpu)}, Node ${machine.node}.`,
-    '',
-  ].join('\n');
+    suspects && `${plain(suspects.title)}:\n\n${tableOf(suspects.table)}`,
+    tableOf(benchTable(record)),
+    telegrams &&
+      `${plain(telegrams.title)}.\n\n<details><summary>Each telegram</summary>\n\n${tableOf(telegrams.table)}\n\n</details>`,
+    remarks.map((remark) => `- ${plain(remark)}`).join('\n'),
+  ];
+  return `${blocks.filter(Boolean).join('\n\n')}\n`;
 }

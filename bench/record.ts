@@ -3,8 +3,17 @@ import { join } from 'node:path';
 import { hashOf } from '../src/hash.js';
 import { VERSION } from '../src/package.js';
 import { type BenchRecord, FORMAT_VERSION } from '../src/results/formats.js';
-import type { Repository } from './git.js';
+import type { Repository } from './baseline/git.js';
 import { describeMachine } from './machine.js';
+
+export const DEFAULT_OUT = 'results';
+
+/** A command, or a user's program. */
+export interface Caller {
+  /** Takes a line of progress. */
+  say(text: string): void;
+  signal?: AbortSignal;
+}
 
 export type Heading = Pick<
   BenchRecord,

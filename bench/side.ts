@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { UsageError } from '../src/errors.js';
 import { Coroner } from '../src/target/coroner.js';
-import { type Operation, REPLY, request, TIME } from '../src/target/protocol.js';
+import { type Operation, REPLY, REQUEST, request, TIME } from '../src/target/protocol.js';
 import type { Failure } from '../src/target/runner.js';
 import { Session } from '../src/target/session.js';
 import type { Launch } from '../src/target/target.js';
@@ -41,7 +41,13 @@ export class Side {
   ) {}
 
   /** A program may start others, which inherit its core, so it is pinned from the start. */
-  static async start(index: number, launch: Launch, load: Uint8Array[], core?: string, signal?: AbortSignal): Promise<Side> {
+  static async start(
+    index: number,
+    launch: Launch,
+    load: Uint8Array[],
+    core?: string,
+    signal?: AbortSignal,
+  ): Promise<Side> {
     const command = [...pinnedTo(launch.kind === 'program' ? core : undefined), ...launch.command];
     return new Side(index, launch, await Session.start({ ...launch, command }), load, core, signal);
   }
@@ -63,6 +69,11 @@ export class Side {
     if (ns === 0 && operation !== 'decode') return 0;
     this.wrong ||= workload.accepted !== undefined && reply.readUInt32LE(8) !== (workload.accepted ? count : 0);
     return Math.max(ns, 1) / count;
+  }
+
+  /** Starts or stops sampling its stack. Stopping gives the samples. */
+  profile(on: boolean): Promise<Buffer> {
+    return this.ask(request(REQUEST.profile, Number(on)));
   }
 
   close(): void {

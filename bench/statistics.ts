@@ -1,15 +1,37 @@
 /**
  * Two processes with identical code differ by a few percent for as long as they live, so the unit of evidence is the
- * process pair: each gives one log ratio, and those go into a Student's t interval.
+ * process pair: each gives one log ratio. Now and then a pair is far out, which would widen an ordinary t interval for
+ * good. So we take the interval of the trimmed mean, by Tukey and McLaughlin in Yuen's form.
+ *
+ * The gate may raise a false alarm, and may pass a case that is too slow, each with a probability of at most 2.5%.
+ * Any one case can raise an alarm, so the cases share the first. A pass needs all cases, so it is wrong only if the
+ * slow one passes, and each may have the whole of the second. Both are spread over the looks.
  */
 import tQuantile from '@stdlib/stats-base-dists-t-quantile';
+
+const ERROR_RATE = 0.025;
+/** The share of pairs that is set aside at each end. */
+const TRIM = 1 / 8;
+/** The first look spends one part in this many of the error rate, and later ones ever less. */
+const THRIFT = 6;
+/** By then there would be tens of thousands of pairs. */
+const LAST_LOOK = 26;
 
 export interface Estimate {
   value: number;
   interval: [number, number];
 }
 
-const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+/** What the logs of some values say about their centre. */
+interface Evidence {
+  centre: number;
+  error: number;
+  freedom: number;
+  pairs: number;
+}
+
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+const mean = (values: number[]): number => sum(values) / values.length;
 
 /** The mean of the middle half, which an interrupt or a collection doesn't move. */
 export function midMean(values: number[]): number {
@@ -17,28 +39,57 @@ export function midMean(values: number[]): number {
   return mean(values.toSorted((a, b) => a - b).slice(cut, values.length - cut));
 }
 
-/** The geometric mean of at least two positive values. Its interval misses the truth with probability `alpha`. */
-export function estimate(values: number[], alpha: number): Estimate {
-  const logs = values.map(Math.log);
-  const centre = mean(logs);
-  const variance = logs.reduce((sum, log) => sum + (log - centre) ** 2, 0) / (logs.length - 1);
-  const margin = tQuantile(1 - alpha / 2, logs.length - 1) * Math.sqrt(variance / logs.length);
-  return { value: Math.exp(centre), interval: [Math.exp(centre - margin), Math.exp(centre + margin)] };
+function evidenceOf(values: number[]): Evidence {
+  const logs = values.map(Math.log).sort((a, b) => a - b);
+  const cut = Math.floor(logs.length * TRIM);
+  const kept = logs.slice(cut, logs.length - cut);
+  const clamped = logs.map((log) => Math.min(Math.max(log, kept[0]), kept.at(-1)!));
+  const middle = mean(clamped);
+  const squares = sum(clamped.map((log) => (log - middle) ** 2));
+  const freedom = kept.length - 1;
+  return { centre: mean(kept), error: Math.sqrt(squares / kept.length / freedom), freedom, pairs: logs.length };
 }
 
-/** The numbers of pairs at which an undecided case is looked at. Looking at will would raise the rate of false alarms. */
-export const LOOKS = [6, 10, 18, 36];
+/** The truth lies below the interval with probability `below`, and above it with `above`. */
+function bounded({ centre, error, freedom }: Evidence, below: number, above: number): Estimate {
+  const end = (probability: number): number => Math.exp(centre + tQuantile(probability, freedom) * error);
+  return { value: Math.exp(centre), interval: [end(below), end(1 - above)] };
+}
 
-/** Bonferroni: the 5% are shared among all cases and all looks. */
-export function judgeRatios(
-  ratios: number[],
-  cases: number,
-  threshold: number,
-): Estimate & { verdict: 'pass' | 'regression' | 'inconclusive' } {
-  const { value, interval } = estimate(ratios, 0.05 / cases / LOOKS.length);
-  return {
-    value,
-    interval,
-    verdict: interval[0] > 1 + threshold ? 'regression' : interval[1] <= 1 + threshold ? 'pass' : 'inconclusive',
-  };
+/** The centre of at least two positive values. Its interval misses the truth with probability `alpha`. */
+export function estimate(values: number[], alpha: number): Estimate {
+  return bounded(evidenceOf(values), alpha / 2, alpha / 2);
+}
+
+/** After how many pairs an undecided case is looked at: 6, 8, 12, 16, 24, … Looking at will would raise the error rate. */
+export function pairsAt(look: number): number {
+  return (look % 2 === 0 ? 6 : 8) * 2 ** Math.floor(look / 2);
+}
+
+type Judged = Estimate & { verdict: 'pass' | 'regression' | 'inconclusive' };
+
+/** When time runs out between two looks, the later one is brought forward. The shares of all looks add up to 1. */
+function judged(evidence: Evidence, cases: number, threshold: number): Judged {
+  let look = 0;
+  while (pairsAt(look) < evidence.pairs) look++;
+  const rate = (ERROR_RATE * (THRIFT - 1)) / (look + THRIFT - 1) / (look + THRIFT);
+  const { value, interval } = bounded(evidence, rate / cases, rate);
+  const verdict = interval[0] > 1 + threshold ? 'regression' : interval[1] <= 1 + threshold ? 'pass' : 'inconclusive';
+  return { value, interval, verdict };
+}
+
+export function judgeRatios(ratios: number[], cases: number, threshold: number): Judged {
+  return judged(evidenceOf(ratios), cases, threshold);
+}
+
+/** How many pairs would decide a case, if its ratio and its scatter stayed as they are. */
+export function pairsToDecide(ratios: number[], cases: number, threshold: number): number {
+  const { centre, error } = evidenceOf(ratios);
+  for (let look = 0; look <= LAST_LOOK; look++) {
+    const pairs = pairsAt(look);
+    const freedom = pairs - 2 * Math.floor(pairs * TRIM) - 1;
+    const later = { centre, error: error * Math.sqrt(ratios.length / pairs), freedom, pairs };
+    if (pairs > ratios.length && judged(later, cases, threshold).verdict !== 'inconclusive') return pairs;
+  }
+  return Infinity;
 }

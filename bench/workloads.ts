@@ -9,6 +9,7 @@ import type { Layout } from '../src/spec/spec.js';
 
 const SIZE = 65_536;
 const LONG_SIZE = 8192;
+const TYPE_SIZE = 4096;
 
 /** A range of telegrams in the batch that holds all workloads. */
 export interface Workload {
@@ -24,11 +25,13 @@ export interface Workloads {
   list: Workload[];
 }
 
+const layoutsOf = (judge: Judge): Layout[] => judge.spec.layouts.filter((layout) => judge.carriers(layout).length > 0);
+
 /** The same in every run, for the same profile. `only` picks some by name. */
 export function workloadsOf(judge: Judge, only?: string[]): Workloads {
   const out = new BatchBuilder();
   const list: Workload[] = [];
-  const layouts = judge.spec.layouts.filter((layout) => judge.carriers(layout).length > 0);
+  const layouts = layoutsOf(judge);
   const add = (
     name: string,
     from: Layout[],
@@ -66,5 +69,18 @@ export function workloadsOf(judge: Judge, only?: string[]): Workloads {
     for (let at = HEADER_SIZE; at < MAX_SIZE; at++) long[at] = random.bits();
     return long;
   });
+  return { batch: out.batch, list };
+}
+
+/** The mixed workload, to warm up on, and then one for each type of telegram. */
+export function workloadsByType(judge: Judge): Workloads {
+  const out = new BatchBuilder();
+  const random = new Random(0);
+  const add = (name: string, from: Layout[], count: number): Workload => {
+    for (let i = 0; i < count; i++) out.add(randomTelegram(judge, random.pick(from), random));
+    return { name, first: out.count - count, count, accepted: true };
+  };
+  const layouts = layoutsOf(judge);
+  const list = [add('mixed', layouts, SIZE), ...layouts.map((layout) => add(layout.name, [layout], TYPE_SIZE))];
   return { batch: out.batch, list };
 }

@@ -29,8 +29,6 @@ export function withOptions(command: Command, names: Name[], descriptions: { [N 
   return command;
 }
 
-export const jsonOption = (): Option => optionOf('json');
-
 export function withExample(command: Command, example: string): Command {
   return command.addHelpText('after', `\nExample:\n  sci-hammer ${example}`);
 }

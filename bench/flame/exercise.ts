@@ -1,4 +1,4 @@
-/** The program that is profiled: runs a bundle over a saved workload for a while, on its main thread. */
+/** The program that Clinic.js profiles: runs a bundle over a saved workload for a while, on its main thread. */
 import { readFileSync } from 'node:fs';
 import { deserialize } from 'node:v8';
 import { type Batch, sizeOf } from '../../src/batch.js';
@@ -9,7 +9,9 @@ import { TIME } from '../../src/target/protocol.js';
 const DURATION = 1500;
 const STRETCH = 4096;
 
-const [image, workload] = process.argv.slice(2);
+const [image, workload, home] = process.argv.slice(2);
+// The codec may read files by relative paths. The profiler has opened its log by now.
+process.chdir(home);
 const batch = deserialize(readFileSync(workload)) as Batch;
 const stopwatch = new Stopwatch(await loadModule(image), batch);
 for (let turn = 0, end = performance.now() + DURATION; performance.now() < end; turn++) {

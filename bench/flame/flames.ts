@@ -1,91 +1,89 @@
-/** Profiles a JavaScript target: a Clinic.js page, a .cpuprofile, and the summary that the report draws. */
-import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
-import type { Profiler } from 'node:inspector';
-import { basename, join } from 'node:path';
-import { serialize } from 'node:v8';
-import { part } from '../../src/batch.js';
-import { compiled } from '../../src/package.js';
+/** Says where a target's time goes: the suspects, the frames that the report draws, a .cpuprofile and a Clinic.js page. */
+import { basename } from 'node:path';
 import { writeAtomically } from '../../src/results/files.js';
 import type { BenchRecord } from '../../src/results/formats.js';
-import { runGuarded, scratch } from '../../src/target/guard.js';
-import type { Launch } from '../../src/target/target.js';
-import type { Workloads } from '../workloads.js';
-import { type Call, callTree, flamesOf, grownMost } from './profile.js';
+import { describeFailure } from '../audit.js';
+import type { TimingBuild } from '../build.js';
+import { casesOf, type Contest } from '../gate.js';
+import { type Case, SideFailed } from '../side.js';
+import { clinicPage } from './clinic-page.js';
+import { flamesOf, growthOf } from './profile.js';
+import { sampleStacks } from './sample.js';
 
-const LIMIT = 22_000;
+type Setting = Pick<Contest, 'workloads' | 'signal' | 'say'>;
+type Timed = Case & { ns: number; ratio: number };
 
-const isJavaScript = (launch?: Launch): launch is Launch & { image: string } =>
-  launch?.kind === 'module' || launch?.kind === 'core';
+/** The case that got slowest, of each operation in which one did. Without a regression, the mixed workload. */
+function focusOf({ cases }: BenchRecord, { workloads }: Setting): Timed[] {
+  const timed = casesOf(workloads).flatMap((one) => {
+    const result = cases.find(({ name }) => name === one.name);
+    if (!result?.nsPerTelegram || result.verdict === 'missing') return [];
+    return { ...one, ns: result.nsPerTelegram, ratio: result.ratio ?? 1, isSlower: result.verdict === 'regression' };
+  });
+  const slower = timed.filter(({ isSlower }) => isSlower).sort((a, b) => a.ratio - b.ratio);
+  if (slower.length === 0) return timed.filter(({ workload }) => workload.name === 'mixed');
+  return [...new Map(slower.map((one) => [one.operation, one])).values()];
+}
 
-async function cpuProfile({ image, cwd }: Launch & { image: string }, workload: string): Promise<string | undefined> {
-  const folder = scratch();
-  const flags = ['--cpu-prof', '--cpu-prof-interval=200', `--cpu-prof-dir=${folder}`, '--cpu-prof-name=profile'];
-  await runGuarded(
-    [process.execPath, ...flags, compiled('bench/flame/exercise.js'), image, workload],
-    { cwd },
-    LIMIT / 2,
+/** Fills in the record. Returns the candidate's samples as they came, or why there are none. */
+async function profile(record: BenchRecord, builds: TimingBuild[], setting: Setting): Promise<Buffer | string> {
+  const focus = focusOf(record, setting);
+  const total = (time: (one: Timed) => number): number => focus.reduce((sum, one) => sum + time(one), 0);
+  const times = [total(({ ns }) => ns), total(({ ns, ratio }) => ns / ratio)];
+  const sampled = await sampleStacks(builds, focus, Math.max(...times), setting);
+  const [after, before] = sampled.map(({ stacks }, i) =>
+    stacks.some(({ calls }) => calls.length > 1 || calls[0].file !== undefined) ? { stacks, ns: times[i] } : undefined,
   );
-  return existsSync(join(folder, 'profile')) ? readFileSync(join(folder, 'profile'), 'utf8') : undefined;
+  if (!after) {
+    const hint = builds[0].launch.kind === 'native' ? '. It needs its symbols, and addr2line must be installed' : '';
+    return `no sample fell in the target's own code${hint}`;
+  }
+  if (builds.length > 1 && !before)
+    record.notes.push("No sample fell in the baseline's own code, so there are no suspects.");
+  record.profiled = focus.map(({ name }) => name);
+  Object.assign(record, flamesOf(after, before), before && growthOf(after, before));
+  return sampled[0].raw;
 }
 
-/** Clinic takes only files that end in .js for the application's. */
-async function clinicPage(image: string, workload: string): Promise<{ page?: Buffer; why: string }> {
-  const cwd = scratch();
-  copyFileSync(image, join(cwd, 'codec.js'));
-  writeFileSync(join(cwd, 'package.json'), JSON.stringify({ type: image.endsWith('.mjs') ? 'module' : 'commonjs' }));
-  const command = [
-    process.execPath,
-    compiled('bench/flame/clinic.js'),
-    compiled('bench/flame/exercise.js'),
-    join(cwd, 'codec.js'),
-    workload,
-  ];
-  const { code, stderr } = await runGuarded(command, { cwd }, LIMIT);
-  const page = join(cwd, 'flamegraph.html');
-  return {
-    page: code === 0 ? readFileSync(page) : undefined,
-    why: code === null ? 'it took too long' : (/^\w*Error.*/m.exec(stderr)?.[0] ?? stderr.slice(-200)),
-  };
-}
-
-/** Fills in the record, and returns the files that it wrote. A profiler that fails leaves a note, and never fails the gate. */
-export async function saveFlames(
+/**
+ * Fills in the record, and returns the files that it wrote. Without `path` nothing is drawn, but a regression still
+ * gets its suspects. A profiler that fails leaves a note, and never fails the gate.
+ */
+export async function explainTime(
   record: BenchRecord,
-  candidate: Launch,
-  baseline: Launch | undefined,
-  { batch, list }: Workloads,
-  path: (stem: string, extension: string) => string,
+  candidate: TimingBuild,
+  baseline: TimingBuild | undefined,
+  setting: Setting,
+  path?: (stem: string, extension: string) => string,
 ): Promise<string[]> {
-  if (!isJavaScript(candidate)) {
-    record.notes.push('Flamegraphs are made for JavaScript and TypeScript targets only.');
+  if (!path && !record.cases.some(({ verdict }) => verdict === 'regression')) return [];
+  const { launch } = candidate;
+  if (launch.kind === 'program') {
+    record.notes.push('There is no flamegraph, and there are no suspects: an exec: program cannot be profiled.');
     return [];
   }
-  const workload = join(scratch(), 'workload');
-  const { first, count } = list.find(({ name }) => name === 'mixed')!;
-  const { bytes, offsets } = part(batch, first, first + count);
-  writeFileSync(
-    workload,
-    serialize({
-      bytes: bytes.slice(offsets[0], offsets[count]),
-      offsets: offsets.map((offset) => offset - offsets[0]),
+  setting.say(`Profiling for the ${path ? 'flamegraph' : 'suspects'}`);
+  const isNative = launch.kind === 'native';
+  const isAlike = baseline && baseline.launch.kind !== 'program' && (baseline.launch.kind === 'native') === isNative;
+  if (baseline && !isAlike) record.notes.push('The baseline is another kind of target, so there are no suspects.');
+  const [samples, page] = await Promise.all([
+    profile(record, isAlike ? [candidate, baseline] : [candidate], setting).catch((error: unknown) => {
+      if (!(error instanceof SideFailed)) throw error;
+      return `profiling ended in a ${describeFailure(error.failure)}`;
     }),
-  );
-  const clinic = clinicPage(candidate.image, workload);
-  const [after, before] = [
-    await cpuProfile(candidate, workload),
-    isJavaScript(baseline) ? await cpuProfile(baseline, workload) : undefined,
-  ];
-  const { page, why } = await clinic;
-  const tree = (json: string): Call => callTree(JSON.parse(json) as Profiler.Profile);
-  if (after) record.flames = flamesOf(tree(after));
-  if (after && before) record.grown = grownMost(tree(before), tree(after));
-  if (!page) record.notes.push(`Clinic.js made no flamegraph: ${why}`);
+    path && !isNative ? clinicPage(launch, setting.workloads) : undefined,
+  ]);
+  setting.signal?.throwIfAborted();
+  if (typeof samples === 'string') record.notes.push(`There is no flamegraph, and there are no suspects: ${samples}.`);
+  if (typeof page === 'string') record.notes.push(`Clinic.js made no flamegraph: ${page}`);
+  if (!path) Object.assign(record, { flames: [], flameChanges: [] });
+  if (!path || isNative) return [];
   const files = [
-    ['profile', path('profile', 'cpuprofile'), after],
+    ['profile', path('profile', 'cpuprofile'), samples],
     ['flamegraph', path('flamegraph', 'html'), page],
   ] as const;
   return files.flatMap(([key, file, content]) => {
-    if (content === undefined) return [];
+    if (typeof content !== 'object') return [];
     writeAtomically(file, content);
     record[key] = basename(file);
     return file;

@@ -1,63 +1,120 @@
-/** Boils a .cpuprofile down to the target's own calls. */
-import type { Profiler } from 'node:inspector';
+/**
+ * Turns sampled stacks into a flamegraph and suspects. The samples give only shares of the time. The gate has measured
+ * the whole far better, and multiplied by that, they are nanoseconds that can be compared between the sides.
+ */
 import type { BenchRecord } from '../../src/results/formats.js';
+import type { Callee, Stack } from './stacks.js';
 
 /** Narrower frames can't be read anyway, and a history of many commits must stay small. */
 const LEAST_SHARE = 0.004;
+/** Of the whole time. */
 const LEAST_GROWTH = 0.01;
-const OWN_CODE = /codec\.[cm]?js$|^wasm:/;
+/** In standard deviations of the count of samples. */
+const CHANCE = 3;
+const MOST_NAMED = 8;
 
-export interface Call {
-  name: string;
+export interface Profile {
+  stacks: Stack[];
+  /** For a telegram, in all. */
+  ns: number;
+}
+
+interface Call {
   /** Samples in it and below it. */
   total: number;
+  own: number;
   callees: Map<string, Call>;
 }
 
-/** Frames of the harness are left out, and what they call moves up in their place. */
-export function callTree({ nodes, samples = [] }: Profiler.Profile): Call {
-  const byId = new Map(nodes.map((node) => [node.id, node]));
-  const hits = new Map<number, number>();
-  for (const id of samples) hits.set(id, (hits.get(id) ?? 0) + 1);
-  const root: Call = { name: 'all', total: 0, callees: new Map() };
-  const visit = ({ id, callFrame: { functionName, url }, children = [] }: Profiler.ProfileNode, path: Call[]): void => {
-    if (path.length > 1 || (OWN_CODE.test(url) && functionName) || functionName === '(garbage collector)') {
-      const name = functionName || '(anonymous)';
-      const { callees } = path.at(-1)!;
-      if (!callees.has(name)) callees.set(name, { name, total: 0, callees: new Map() });
-      path = [...path, callees.get(name)!];
+const rounded = (value: number): number => Number(value.toFixed(4));
+const samplesOf = ({ stacks }: Profile): number => stacks.reduce((sum, { samples }) => sum + samples, 0);
+
+function treeOf({ stacks }: Profile): Call {
+  const root: Call = { total: 0, own: 0, callees: new Map() };
+  for (const { calls, samples } of stacks) {
+    let call = root;
+    call.total += samples;
+    for (const { name } of calls) {
+      if (!call.callees.has(name)) call.callees.set(name, { total: 0, own: 0, callees: new Map() });
+      call = call.callees.get(name)!;
+      call.total += samples;
     }
-    if (path.length > 1) for (const call of path) call.total += hits.get(id) ?? 0;
-    for (const child of children) visit(byId.get(child)!, path);
-  };
-  visit(nodes[0], [root]);
+    call.own += samples;
+  }
   return root;
 }
 
-const rounded = (share: number): number => Number(share.toFixed(4));
-
-export function flamesOf(call: Call, all = call.total, depth = 0, start = 0): BenchRecord['flames'] {
-  if (!(call.total / all >= LEAST_SHARE)) return [];
-  const flames: BenchRecord['flames'] = [[depth, call.name, rounded(start / all), rounded(call.total / all)]];
-  for (const callee of [...call.callees.values()].sort((a, b) => b.total - a.total)) {
-    flames.push(...flamesOf(callee, all, depth + 1, start));
-    start += callee.total;
-  }
-  return flames;
+/** The candidate's frames, and how the own time of each has changed on the same path of calls. */
+export function flamesOf(candidate: Profile, baseline?: Profile): Pick<BenchRecord, 'flames' | 'flameChanges'> {
+  const graph: ReturnType<typeof flamesOf> = { flames: [], flameChanges: [] };
+  const [root, earlier] = [treeOf(candidate), baseline && treeOf(baseline)];
+  const draw = (name: string, call: Call, before: Call | undefined, depth: number, start: number): void => {
+    if (!(call.total / root.total >= LEAST_SHARE)) return;
+    graph.flames.push([depth, name, rounded(start / root.total), rounded(call.total / root.total)]);
+    if (baseline && earlier)
+      graph.flameChanges.push([
+        rounded(((before?.own ?? 0) / earlier.total) * baseline.ns),
+        rounded((call.own / root.total) * candidate.ns),
+      ]);
+    for (const [calleeName, callee] of [...call.callees].sort(([, a], [, b]) => b.total - a.total)) {
+      draw(calleeName, callee, before?.callees.get(calleeName), depth + 1, start);
+      start += callee.total;
+    }
+  };
+  draw('all', root, earlier, 0, 0);
+  return graph;
 }
 
-function ownShares(call: Call, all = call.total, shares = new Map<string, number>()): Map<string, number> {
-  const own = [...call.callees.values()].reduce((rest, { total }) => rest - total, call.total);
-  shares.set(call.name, (shares.get(call.name) ?? 0) + own / (all || 1));
-  for (const callee of call.callees.values()) ownShares(callee, all, shares);
+/** Each function's share of the samples, with the time that it spends in what is not the target's own. */
+function ownShares(profile: Profile, keyOf: (callee: Callee) => string): Map<string, Callee & { share: number }> {
+  const shares = new Map<string, Callee & { share: number }>();
+  const all = samplesOf(profile);
+  for (const { calls, samples } of profile.stacks) {
+    const callee = calls.findLast(({ file }) => file !== undefined);
+    if (callee)
+      shares.set(keyOf(callee), { ...callee, share: (shares.get(keyOf(callee))?.share ?? 0) + samples / all });
+  }
   return shares;
 }
 
-export function grownMost(baseline: Call, candidate: Call): BenchRecord['grown'] {
-  const before = ownShares(baseline);
-  return [...ownShares(candidate)]
-    .map(([name, share]) => ({ name, before: rounded(before.get(name) ?? 0), after: rounded(share) }))
-    .filter((row) => row.after - row.before >= LEAST_GROWTH)
-    .sort((a, b) => b.after - b.before - (a.after - a.before))
-    .slice(0, 8);
+/** A function is known by its name, since its file may have another in the baseline. Only namesakes need the file. */
+function keyFor(...profiles: Profile[]): (callee: Callee) => string {
+  const shared = new Set<string>();
+  for (const { stacks } of profiles) {
+    const files = new Map<string, string>();
+    for (const { name, file } of stacks.flatMap(({ calls }) => calls)) {
+      if (file === undefined) continue;
+      if ((files.get(name) ?? file) !== file) shared.add(name);
+      files.set(name, file);
+    }
+  }
+  return ({ name, file }) => (shared.has(name) ? `${name} ${file}` : name);
+}
+
+/** The functions that grew: by their nanoseconds, and by their share. */
+export function growthOf(candidate: Profile, baseline: Profile): Pick<BenchRecord, 'suspects' | 'grown'> {
+  const keyOf = keyFor(candidate, baseline);
+  const earlier = ownShares(baseline, keyOf);
+  const rows = [...ownShares(candidate, keyOf)].map(([key, { name, file = '', share }]) => ({
+    name,
+    file,
+    before: earlier.get(key)?.share ?? 0,
+    after: share,
+  }));
+  const worst = <R extends { before: number; after: number }>(grown: R[]): R[] =>
+    grown
+      .sort((a, b) => b.after - b.before - (a.after - a.before))
+      .slice(0, MOST_NAMED)
+      .map((row) => ({ ...row, before: rounded(row.before), after: rounded(row.after) }));
+  const variance = (share: number, profile: Profile): number =>
+    (profile.ns ** 2 * share * (1 - share)) / samplesOf(profile);
+  const suspects = rows.flatMap((row) => {
+    const [before, after] = [row.before * baseline.ns, row.after * candidate.ns];
+    const chance = CHANCE * Math.sqrt(Math.max(0, variance(row.before, baseline) + variance(row.after, candidate)));
+    return after - before > Math.max(chance, LEAST_GROWTH * baseline.ns) ? { ...row, before, after } : [];
+  });
+  const grown = rows.flatMap(({ name, before, after }) =>
+    after - before >= LEAST_GROWTH ? { name, before, after } : [],
+  );
+  return { suspects: worst(suspects), grown: worst(grown) };
 }

@@ -1,9 +1,17 @@
 /** The gate's result, its flamegraph, the history and the comparison. */
 import type { BenchRecord, ComparisonRecord } from '../formats.js';
 import type { Entry } from '../report.js';
-import { benchTable, comparisonTable, gateSummary } from '../bench-summary.js';
+import {
+  benchTable,
+  comparisonTable,
+  differencesTitle,
+  gateSummary,
+  suspectsView,
+  telegramsView,
+} from '../bench-summary.js';
 import { whole } from '../summary.js';
-import { axis, chart, type Child, chooser, COLOURS, element, link, table } from './dom.js';
+import { axis, chart, type Child, chooser, COLOURS, element, facts, link, table } from './dom.js';
+import { flamegraphs, percent } from './flamegraph.js';
 
 const MOODS = {
   pass: 'good',
@@ -12,8 +20,6 @@ const MOODS = {
   'no-baseline': 'plain',
   missing: 'plain',
 } as const;
-
-const percent = (share: number): string => `${(share * 100).toFixed(1)}%`;
 
 function machineOf({ machine: { cpu, cores, system, node } }: BenchRecord | ComparisonRecord): string {
   return `${cpu}, ${cores} cores, ${system}, Node ${node}`;
@@ -38,7 +44,7 @@ function intervalChart({ cases, threshold }: BenchRecord): HTMLElement {
       indexAxis: 'y',
       scales: {
         x: {
-          ...axis(`candidate ÷ baseline; threshold ${(1 + threshold).toFixed(2)}`),
+          ...axis(`candidate ÷ baseline; threshold ${Number((1 + threshold).toFixed(4))}`),
           beginAtZero: false,
           suggestedMin: 1 - reach,
           suggestedMax: 1 + reach,
@@ -58,40 +64,24 @@ function intervalChart({ cases, threshold }: BenchRecord): HTMLElement {
   });
 }
 
-function flamegraph({ flames }: BenchRecord): HTMLElement {
-  const box = element(
-    'div.flames',
-    ...flames.map(([depth, name, start, width]) => {
-      const frame = element('div', name);
-      frame.title = `${name}: ${percent(width)}`;
-      Object.assign(frame.style, {
-        top: `${depth * 20}px`,
-        left: `${start * 100}%`,
-        width: `${width * 100}%`,
-        background: `hsl(${18 + ((name.length * 7) % 32)} 90% 72%)`,
-      });
-      return frame;
-    }),
-  );
-  box.style.height = `${20 + 20 * Math.max(...flames.map(([depth]) => depth))}px`;
-  return box;
-}
-
 export function gateView(record: Entry<BenchRecord>): Child[] {
-  const { target, flags, commit, verdict, baseline, notes, flames, grown, folder } = record;
+  const { target, flags, commit, verdict, baseline, notes, grown, folder } = record;
+  const [suspects, telegrams] = [suspectsView(record), telegramsView(record)];
   return [
     element('p.quiet', `${[target, ...flags].join(' ')} at ${commit.label} ${commit.subject} · ${machineOf(record)}`),
     element(`p.banner.${MOODS[verdict]}`, gateSummary(record)),
     ...notes.map((note) => element('p.quiet', note)),
     element('div.pair', table(benchTable(record)), baseline !== null && intervalChart(record)),
-    ...(flames.length === 0 ? [] : [element('h3', 'Flamegraph'), flamegraph(record)]),
+    ...(suspects ? [element('h3', suspects.title), table(suspects.table)] : []),
+    ...flamegraphs(record),
     element(
       'p.quiet',
       record.flamegraph && link('Clinic.js flamegraph', folder, record.flamegraph),
       ' ',
       record.profile && link('.cpuprofile', folder, record.profile),
     ),
-    ...(grown.length === 0
+    // Only a result that has no suspects stored falls back on shares.
+    ...(grown.length === 0 || record.profiled.length > 0
       ? []
       : [
           element('h3', 'Functions whose share of the time grew most'),
@@ -100,6 +90,12 @@ export function gateView(record: Entry<BenchRecord>): Child[] {
             ...grown.map(({ name, before, after }) => [name, percent(before), percent(after)]),
           ]),
         ]),
+    ...(telegrams
+      ? [
+          element('h3', telegrams.title),
+          element('details', element('summary', 'Each telegram'), table(telegrams.table)),
+        ]
+      : []),
   ];
 }
 
@@ -150,9 +146,9 @@ export function historyView(records: BenchRecord[]): HTMLElement {
 }
 
 export function comparisonView(record: ComparisonRecord): Child[] {
-  const { targets, sweep, commit } = record;
-  const isSound = ({ status, acceptsIllegal, rejectsLegal }: (typeof targets)[number]): boolean =>
-    status === 'ok' && !acceptsIllegal && !rejectsLegal;
+  const { targets, sweep, commit, differences } = record;
+  const isSound = ({ status, acceptsIllegal, rejectsLegal, wrongValues }: (typeof targets)[number]): boolean =>
+    status === 'ok' && !acceptsIllegal && !rejectsLegal && !wrongValues;
   return [
     element(
       'p.quiet',
@@ -173,5 +169,13 @@ export function comparisonView(record: ComparisonRecord): Child[] {
     }),
     table(comparisonTable(record)),
     ...targets.map(({ name, problem }) => problem !== undefined && element('p.quiet', `${name}: ${problem}`)),
+    differences && element('h3', differencesTitle(record)),
+    ...(differences ?? []).map(({ reading, hex, accepts, refuses }) =>
+      element(
+        'div',
+        element('h4', reading),
+        facts({ accepts: accepts.join(', '), refuses: refuses.join(', '), telegram: hex }),
+      ),
+    ),
   ];
 }

@@ -30,7 +30,7 @@ const TIME_FLAGS = [
 ];
 
 export async function buildModule(target: Target, purpose: Purpose, profile: Profile): Promise<Build> {
-  const { code, map, format, fingerprint } = await bundle(
+  const { code, map, format, fingerprint, files } = await bundle(
     target,
     profile,
     purpose === 'fuzz' ? { define: { Error: '__sciError' } } : {},
@@ -51,7 +51,7 @@ export async function buildModule(target: Target, purpose: Purpose, profile: Pro
     return { kind: target.kind, name: target.name, command, cwd: target.cwd, image, env: { NODE_EXTRA_CA_CERTS: '' } };
   };
   if (purpose === 'time')
-    return { target, fingerprint, launch: save('codec', code, { maps: [map], probes: [] }, TIME_FLAGS) };
+    return { target, fingerprint, files, launch: save('codec', code, { maps: [map], probes: [] }, TIME_FLAGS) };
   const sources = new TraceMap(map);
   const [launch, traced] = (['coverage', 'comparisons'] as const).map((what) => {
     const result = instrument(code, format, what, (position) => originalPositionFor(sources, position).source !== null);

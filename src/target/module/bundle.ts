@@ -1,12 +1,13 @@
 /** Bundles a target's own files into one, with a source map. Installed packages stay outside, and load as they always do. */
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, extname, join, resolve } from 'node:path';
+import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build, type BuildFailure, type BuildOptions, type Plugin, transform } from 'esbuild';
 import { UsageError } from '../../errors.js';
 import { hashOf } from '../../hash.js';
 import { compiled, ROOT } from '../../package.js';
 import type { Profile } from '../../spec/profile.js';
+import { movedPath } from '../moved.js';
 import type { Target } from '../target.js';
 
 export interface Bundle {
@@ -14,18 +15,32 @@ export interface Bundle {
   map: string;
   format: 'esm' | 'cjs';
   fingerprint: string;
+  /** Those that were bundled, and the entries of the packages that stay outside. */
+  files: string[];
 }
 
-const keepPackagesOutside: Plugin = {
-  name: 'packages',
+/**
+ * A linked package resolves to its real place, which is not in node_modules, so it is bundled as the user's own code.
+ * The copy of another commit gets that commit's file wherever an import leads back into the repository, and today's
+ * only where the commit has none.
+ */
+const resolveImports = (moved: Target['moved']): Plugin => ({
+  name: 'imports',
   setup(bundler) {
-    bundler.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, importer, pluginData }) => {
+    bundler.onResolve({ filter: moved ? /./ : /^[^./]/ }, async ({ path, kind, resolveDir, importer, pluginData }) => {
       if (pluginData === 'asked' || kind === 'entry-point') return undefined;
-      const found = await bundler.resolve(path, { kind, resolveDir, importer, pluginData: 'asked' });
-      return found.path.includes('/node_modules/') ? { path: found.path, external: true } : undefined;
+      const from = async (folder: string): Promise<string> =>
+        (await bundler.resolve(path, { kind, resolveDir: folder, importer, pluginData: 'asked' })).path;
+      const usual = await from(resolveDir);
+      const found = usual || (moved ? await from(movedPath(resolveDir, moved[1], moved[0])) : '');
+      if (/^[^./]/.test(path) && found.includes('/node_modules/')) return { path: found, external: true };
+      if (!moved || !isAbsolute(found)) return undefined;
+      const copy = movedPath(found, ...moved);
+      const chosen = existsSync(copy) ? copy : found;
+      return chosen === usual ? undefined : { path: chosen };
     });
   },
-};
+});
 
 /** A file that asks where it lies gets its own place, not the bundle's. */
 const keepLocations: Plugin = {
@@ -84,7 +99,7 @@ export async function bundle(target: Target, profile: Profile, options: BuildOpt
       absWorkingDir: '/',
       mainFields: ['main'],
       conditions: [],
-      plugins: [keepPackagesOutside, keepLocations],
+      plugins: [resolveImports(target.moved), keepLocations],
       banner: {
         js:
           format === 'esm'
@@ -103,7 +118,11 @@ export async function bundle(target: Target, profile: Profile, options: BuildOpt
       .map((file) => resolve('/', file))
       .filter((file) => existsSync(file));
     const [map, code] = result.outputFiles!.map(({ text }) => text);
-    return { code, map, format, fingerprint: hashOf(...files.map((file) => hashOf(readFileSync(file))).sort()) };
+    const outside = Object.values(result.metafile!.outputs)
+      .flatMap(({ imports }) => imports.map(({ path }) => path))
+      .filter((path) => isAbsolute(path));
+    const fingerprint = hashOf(...files.map((file) => hashOf(readFileSync(file))).sort());
+    return { code, map, format, fingerprint, files: [...new Set([...files, ...outside])] };
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
     if (!errors) throw error;

@@ -2,8 +2,9 @@
 import { Bench } from 'tinybench';
 import { type Batch, sizeOf } from '../../batch.js';
 import { ILLEGAL } from '../../spec/check.js';
-import { TIME } from '../protocol.js';
+import { REQUEST, TIME } from '../protocol.js';
 import { accepts, encodable, isThenable, type TargetModule } from './call.js';
+import { switchProfile } from './profiler.js';
 
 /** The last result escapes through here, so that the compiler must build every one. */
 const sink: { result?: unknown } = {};
@@ -59,6 +60,17 @@ async function awaitAll(call: (input: never) => unknown, inputs: unknown[], keep
   return accepted;
 }
 
+/**
+ * The most nanoseconds that can be the target's own. If it was pushed off its core, and never waited of its own accord,
+ * that is its processor time.
+ */
+function mostSince(before: NodeJS.ResourceUsage): number {
+  const after = process.resourceUsage();
+  const grown = (key: keyof NodeJS.ResourceUsage): number => after[key] - before[key];
+  const wasPushedOff = grown('involuntaryContextSwitches') > 0 && grown('voluntaryContextSwitches') === 0;
+  return (wasPushedOff && 1000 * (grown('userCPUTime') + grown('systemCPUTime'))) || Infinity;
+}
+
 /** How many were accepted, or the verdicts. */
 type Outcome = number | Uint8Array;
 
@@ -90,14 +102,17 @@ export class Stopwatch {
 
   /** The payload of a `timed` reply. An operation that the target lacks takes 0 ns. */
   async time(letter: number, first: number, count: number): Promise<Buffer> {
+    if (letter === REQUEST.profile) return switchProfile(first === 1);
     const reply = Buffer.alloc(12);
     const work = await this.prepare(letter, first, first + count);
     if (!work) return reply;
     const task = this.tasks[Number('later' in work)];
     this.work = 'later' in work ? work.later : work.now;
     task.reset(false);
+    const usage = process.resourceUsage();
     const measured = ('later' in work ? await task.run() : task.runSync()).result;
-    reply.writeBigUInt64LE(BigInt(Math.ceil('totalTime' in measured ? measured.totalTime * 1e6 : 0)));
+    const ns = Math.min('totalTime' in measured ? measured.totalTime * 1e6 : 0, mostSince(usage));
+    reply.writeBigUInt64LE(BigInt(Math.ceil(ns)));
     reply.writeUInt32LE(typeof this.outcome === 'number' ? this.outcome : countAccepted(this.outcome), 8);
     return reply;
   }

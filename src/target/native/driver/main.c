@@ -31,6 +31,7 @@ WEAK size_t __sanitizer_get_current_allocated_bytes(void);
 #include "hangs.h"
 #include "decode.h"
 #include "inspect.h"
+#include "profile.h"
 #include "timing.h"
 #include "shims.h"
 
@@ -49,6 +50,7 @@ int main(int argc, char **argv) {
     struct __attribute__((packed)) { uint8_t letter; uint32_t a, b; } head;
     take(&head, sizeof head);
     if (head.letter == REQUEST_LOAD) take_batch(&workload, head.a, head.b);
+    else if (head.letter == REQUEST_PROFILE) switch_profile(head.a);
     else if (head.letter == TIME_DECODE) time_stretch(&workload, head.a, head.b);
     else if (head.letter == REQUEST_WEIGH) put_reply(REPLY_WEIGHT, &(double){__sanitizer_get_current_allocated_bytes ? (double)__sanitizer_get_current_allocated_bytes() : 0}, 8);
     else {

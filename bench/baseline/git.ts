@@ -2,9 +2,9 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { UsageError } from '../src/errors.js';
-import type { BenchRecord } from '../src/results/formats.js';
-import { scratch } from '../src/target/guard.js';
+import { UsageError } from '../../src/errors.js';
+import type { BenchRecord } from '../../src/results/formats.js';
+import { scratch } from '../../src/target/guard.js';
 
 export class Repository {
   private constructor(readonly root: string) {}
@@ -34,40 +34,60 @@ export class Repository {
     return Boolean(this.git(['status', '--porcelain', '--untracked-files=no']));
   }
 
-  /** HEAD if the tree is dirty, else the merge base with main, else the parent. */
-  defaultBaseline(): { commit: string; why: string } | { reason: string } {
-    const head = this.resolve('HEAD');
-    if (!head) return { reason: 'the repository has no commit yet' };
-    if (this.isDirty) return { commit: head, why: 'HEAD' };
-    const main = ['main', 'origin/main', 'master', 'origin/master'].find((name) => this.resolve(name));
-    const base = main && this.git(['merge-base', 'HEAD', main]);
-    if (base && base !== head) return { commit: base, why: `the merge base with ${main}` };
-    const parent = this.resolve('HEAD^');
-    if (parent) return { commit: parent, why: 'the parent commit' };
-    const shallow = this.git(['rev-parse', '--is-shallow-repository']) === 'true';
-    return {
-      reason: shallow
-        ? 'this is a shallow clone without the parent commit; fetch more history'
-        : 'this is the first commit',
-    };
+  get isShallow(): boolean {
+    return this.git(['rev-parse', '--is-shallow-repository']) === 'true';
+  }
+
+  get remotes(): string[] {
+    return this.git(['remote'])?.split('\n').filter(Boolean) ?? [];
+  }
+
+  /** The default branch of a remote, as the clone remembers it. */
+  headOf(remote: string): string | undefined {
+    const prefix = `refs/remotes/${remote}/`;
+    return this.git(['symbolic-ref', '--quiet', `${prefix}HEAD`])?.slice(prefix.length);
+  }
+
+  setting(name: string): string | undefined {
+    return this.git(['config', '--get', name]);
+  }
+
+  /** Where HEAD left the history of a commit. */
+  mergeBase(commit: string): string | undefined {
+    return this.git(['merge-base', 'HEAD', commit]);
+  }
+
+  ignores(path: string): boolean {
+    return this.git(['check-ignore', '--quiet', '--', path]) !== undefined;
+  }
+
+  /** Whether the tracked files at or below a path are other than a commit's. */
+  differs(commit: string, path: string): boolean {
+    return Boolean(this.git(['--literal-pathspecs', 'diff-index', '--patch', '--no-ext-diff', commit, '--', path]));
   }
 
   has(commit: string, path: string): boolean {
     return this.git(['cat-file', '-e', `${commit}:${relative(this.root, path)}`]) !== undefined;
   }
 
-  /** Writes a commit's files to a scratch folder, through an index of its own. */
-  export(commit: string): string {
-    const folder = scratch();
-    const tree = join(folder, 'tree');
-    mkdirSync(tree);
-    const env = { GIT_INDEX_FILE: join(folder, 'index') };
+  /**
+   * Writes a commit's files to a folder, through an index of its own, and those of its submodules that are checked
+   * out. Returns the submodules whose clones lack the commit that is needed.
+   */
+  export(commit: string, tree: string): string[] {
+    mkdirSync(tree, { recursive: true });
+    const env = { GIT_INDEX_FILE: join(scratch(), 'index') };
     const plain = ['-c', 'core.sparseCheckout=false', '-c', 'core.splitIndex=false'];
     const done =
-      this.git([...plain, 'read-tree', commit], env) !== undefined &&
+      this.git([...plain, 'read-tree', '--no-recurse-submodules', commit], env) !== undefined &&
       this.git([...plain, 'checkout-index', '--all', `--prefix=${tree}/`], env) !== undefined;
-    if (!done || !existsSync(tree)) throw new UsageError(`git cannot export ${commit} to ${tree}`);
-    return tree;
+    if (!done) throw new UsageError(`git cannot export ${commit} to ${tree}`);
+    const entries = this.git(['ls-tree', '-r', '-z', commit]) ?? '';
+    return [...entries.matchAll(/(?:^|\0)160000 commit (\w+)\t([^\0]+)/g)].flatMap(([, pinned, path]) => {
+      const submodule = existsSync(join(this.root, path, '.git')) && Repository.around(join(this.root, path));
+      if (!submodule) return [];
+      return submodule.resolve(pinned) ? submodule.export(pinned, join(tree, path)) : submodule.root;
+    });
   }
 
   describeHead(): BenchRecord['commit'] | undefined {

@@ -1,0 +1,108 @@
+/** Finds and builds what the candidate is measured against: another target, or the same one as an earlier commit had it. */
+import { existsSync, mkdirSync, realpathSync, statSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { isUsageError, messageOf, UsageError } from '../../src/errors.js';
+import { ROOT } from '../../src/package.js';
+import type { Project } from '../../src/project/project.js';
+import { runGuarded, scratch } from '../../src/target/guard.js';
+import { movedPath } from '../../src/target/moved.js';
+import { looksLikeTarget, type Target } from '../../src/target/target.js';
+import { suggestion } from '../../src/text.js';
+import { buildForTiming, type TimingBuild } from '../build.js';
+import { caveatsOf } from './caveats.js';
+import { chooseBaseline } from './choose.js';
+import { Repository } from './git.js';
+import { linkPackages } from './packages.js';
+
+const CORE_ENTRY = join(ROOT, 'src/index.ts');
+
+export type Baseline = { build: TimingBuild; label: string; notes: string[] } | { build?: undefined; reason: string };
+
+/** The files that make up a target, as far as its name tells. */
+function filesOf({ kind, words, cwd }: Target): string[] {
+  const paths = kind === 'core' ? [CORE_ENTRY] : words.map((word) => resolve(cwd, word));
+  return paths.filter((path) => existsSync(path) && statSync(path).isFile()).map((path) => realpathSync(path));
+}
+
+export function repositoryOf(target: Target): Repository | undefined {
+  const file = filesOf(target).at(-1);
+  return file === undefined ? Repository.around(target.cwd) : Repository.around(dirname(file));
+}
+
+/** A file that the commit lacks, such as an interpreter in a virtual environment, is taken from where it is now. */
+function movedTarget(target: Target, label: string, committed: string[], moved: [string, string]): Target {
+  const cwd = movedPath(realpathSync(target.kind === 'core' ? ROOT : target.cwd), ...moved);
+  mkdirSync(cwd, { recursive: true });
+  const words = target.words.map((word) => {
+    const [file] = filesOf({ ...target, words: [word] });
+    return file === undefined ? word : committed.includes(file) ? movedPath(file, ...moved) : resolve(target.cwd, word);
+  });
+  return { ...target, name: `${target.name} at ${label}`, words, cwd, moved };
+}
+
+async function atCommit(
+  project: Project,
+  candidate: TimingBuild,
+  repository: Repository,
+  commit: string,
+  label: string,
+): Promise<Baseline> {
+  const { target } = candidate;
+  const { root } = repository;
+  const files = filesOf(target);
+  const committed = files.filter((file) => repository.has(commit, file));
+  if (committed.length === 0) {
+    const why = files.some((file) => repository.ignores(file)) ? ', since git ignores it' : '';
+    return { reason: `${target.kind === 'core' ? 'the source of the core' : target.name} is not in ${label}${why}` };
+  }
+  const tree = join(scratch(), 'tree');
+  const unfetched = repository
+    .export(commit, tree)
+    .map((path) => `The submodule ${relative(root, path)} lacks its commit of ${label}; fetch its history.`);
+  const copies = linkPackages(root, tree);
+  const copy = movedTarget(target, label, committed, [root, tree]);
+  if (target.kind === 'core') {
+    const { code, stderr } = await runGuarded([process.execPath, 'scripts/build-kernel.js'], { cwd: copy.cwd });
+    if (code !== 0) return { reason: `the kernel of ${label} does not build: ${stderr.slice(0, 300)}` };
+  }
+  const build = await buildForTiming(copy, project.settings).catch((error: unknown) => {
+    throw isUsageError(error) ? new UsageError([messageOf(error), ...unfetched].join('\n')) : error;
+  });
+  const lacking = files.filter((file) => !committed.includes(file));
+  const home = dirname(committed.at(-1)!);
+  const caveats = caveatsOf({ repository, commit, label, tree, home, copies, lacking }, build, candidate);
+  if ('reason' in caveats) return { reason: [`${caveats.reason}.`, ...unfetched].join(' ') };
+  return { build, label, notes: [...unfetched, ...caveats.notes] };
+}
+
+function commitNamed(repository: Repository | undefined, against: string): string {
+  const commit = repository?.resolve(against);
+  if (commit) return commit;
+  const hint = repository
+    ? suggestion(against, ['none', 'core', 'HEAD', ...repository.refs()])
+    : ', and there is no git repository here';
+  throw new UsageError(`--against ${against} is neither a target nor a git ref${hint}`);
+}
+
+/** An earlier commit that no longer builds is no baseline. One that the user asked for is an error. */
+export async function findBaseline(project: Project, candidate: TimingBuild): Promise<Baseline> {
+  const { against } = project.options;
+  if (against === 'none') return { reason: 'none was asked for' };
+  if (against !== undefined && looksLikeTarget(against))
+    return { build: await buildForTiming(project.targetOf(against), project.settings), label: against, notes: [] };
+  const repository = repositoryOf(candidate.target);
+  if (against !== undefined) {
+    const commit = commitNamed(repository, against);
+    const short = repository!.short(commit);
+    const label = commit.startsWith(against) ? short : `${against} (${short})`;
+    return atCommit(project, candidate, repository!, commit, label);
+  }
+  if (!repository) return { reason: `${candidate.target.name} is not in a git repository, or git is not installed` };
+  const found = chooseBaseline(repository);
+  if ('reason' in found) return found;
+  const label = `${found.why} (${repository.short(found.commit)})`;
+  return atCommit(project, candidate, repository, found.commit, label).catch((error: unknown) => {
+    if (!isUsageError(error)) throw error;
+    return { reason: messageOf(error) };
+  });
+}

@@ -1,0 +1,71 @@
+/** What the gate has measured of every case, and what its last look at each found. */
+import type { BenchRecord } from '../src/results/formats.js';
+import type { Timing } from './measure.js';
+import type { Case } from './side.js';
+import { judgeRatios, midMean, pairsToDecide } from './statistics.js';
+
+export const LEAST_ROUNDS = 3;
+
+type Result = BenchRecord['cases'][number];
+/** For each round, a timing for each side that has the case. */
+type Rounds = (Timing | undefined)[][];
+
+const ratiosOf = (rounds: Rounds): number[] => rounds.flatMap(([before, after]) => (before && after?.ratio) ?? []);
+
+export class Tally {
+  readonly results = new Map<Case, Result>();
+  private readonly rounds = new Map<Case, Rounds>();
+
+  constructor(private readonly threshold: number) {}
+
+  /** Returns the cases that some side has. */
+  add(cases: Case[], measured: Rounds): Case[] {
+    cases.forEach((one, i) => {
+      if (measured[i].some(Boolean)) this.rounds.set(one, [...(this.rounds.get(one) ?? []), measured[i]]);
+    });
+    return cases.filter((one) => this.rounds.has(one));
+  }
+
+  /** Returns the cases that are still undecided. */
+  look(cases: Case[]): Case[] {
+    for (const one of cases) this.results.set(one, this.resultOf(one.name, this.rounds.get(one)!));
+    return cases.filter((one) => this.results.get(one)!.verdict === 'inconclusive');
+  }
+
+  get hasRegression(): boolean {
+    return [...this.results.values()].some(({ verdict }) => verdict === 'regression');
+  }
+
+  looksSlower(one: Case): boolean {
+    return this.results.get(one)!.ratio! > 1 + this.threshold;
+  }
+
+  /** One regression settles the verdict, but a pass needs every case. */
+  roundsToSettle(open: Case[]): number {
+    const needed = (one: Case): number =>
+      pairsToDecide(ratiosOf(this.rounds.get(one)!), this.comparable, this.threshold);
+    const slower = open.filter((one) => this.looksSlower(one));
+    return slower.length > 0 ? Math.min(...slower.map(needed)) : Math.max(...open.map(needed));
+  }
+
+  /** The names of the cases in which some round of a side meets a condition. */
+  named(side: number, condition: (timing: Timing | undefined) => unknown): string[] {
+    return [...this.rounds]
+      .filter(([, rounds]) => rounds.some((sides) => condition(sides.at(side))))
+      .map(([{ name }]) => name);
+  }
+
+  private get comparable(): number {
+    return [...this.rounds.values()].filter((rounds) => ratiosOf(rounds).length > 0).length;
+  }
+
+  private resultOf(name: string, rounds: Rounds): Result {
+    const own = rounds.flatMap((sides) => sides.at(-1)?.ns ?? []);
+    const ratios = ratiosOf(rounds);
+    const known = { name, nsPerTelegram: own.length > 0 ? midMean(own) : null, pairs: rounds.length };
+    if (ratios.length < LEAST_ROUNDS)
+      return { ...known, ratio: null, interval: null, verdict: rounds[0].length === 1 ? 'no-baseline' : 'missing' };
+    const { value, interval, verdict } = judgeRatios(ratios, this.comparable, this.threshold);
+    return { ...known, ratio: value, interval, verdict };
+  }
+}

@@ -1,0 +1,18 @@
+/** V8's sampling profiler, for the process that is being timed. */
+import type { Session } from 'node:inspector/promises';
+
+/** In microseconds. */
+const INTERVAL = 150;
+
+let session: Session | undefined;
+
+/** Stopping gives the text of a .cpuprofile. */
+export async function switchProfile(on: boolean): Promise<Buffer> {
+  if (!on) return Buffer.from(JSON.stringify((await session!.post('Profiler.stop')).profile));
+  session = new (await import('node:inspector/promises')).Session();
+  session.connect();
+  await session.post('Profiler.enable');
+  await session.post('Profiler.setSamplingInterval', { interval: INTERVAL });
+  await session.post('Profiler.start');
+  return Buffer.alloc(0);
+}
