@@ -5,7 +5,10 @@ import type { StandardTable } from '../spec/table.js';
 import type { Telegram, TelegramOf } from '../spec/telegram.js';
 import { createWriter, type Writer } from './encode.js';
 import { compileFast, type Decoded, type FastCodec } from './fast.js';
-import { type BatchValidator, createBatchValidator } from './kernel/batch.js';
+import { createKernel, type Kernel } from './kernel/batch.js';
+
+/** The kernel needs a copy of a telegram. A longer one is mostly bytes that no rule looks at. */
+const WORTH_COPYING = 256;
 
 export interface Codec<T = Telegram> {
   /** Judges one telegram. Allocates nothing. */
@@ -29,12 +32,21 @@ export function createCodec<const S extends StandardTable = never>(
   // Each part is made on its first use, so that importing the library is quick.
   let compiled: FastCodec | undefined;
   const fast = (): FastCodec => (compiled ??= compileFast(spec));
-  let kernel: BatchValidator | undefined;
+  let kernel: Kernel | undefined;
+  let judge: Kernel['validate'] | undefined;
   let write: Writer | undefined;
+  const inspect = (bytes: Uint8Array): number => fast().inspect(bytes) & 3;
+  const quickestJudge = (): Kernel['validate'] => {
+    try {
+      return (kernel ??= createKernel(spec)).validate;
+    } catch {
+      return inspect; // There is no WebAssembly under --jitless, and no room for it under a limit on address space.
+    }
+  };
   return {
-    validate: (bytes) => VERDICTS[fast().inspect(bytes) & 3],
-    validateBatch: (bytes, offsets) => (kernel ??= createBatchValidator(spec))(bytes, offsets),
+    validate: (bytes) => VERDICTS[bytes.length > WORTH_COPYING ? inspect(bytes) : (judge ??= quickestJudge())(bytes)],
+    validateBatch: (bytes, offsets) => (kernel ??= createKernel(spec)).validateBatch(bytes, offsets),
     decode: (bytes) => fast().decode(bytes) as Decoded<Telegram | TelegramOf<S>>,
-    encode: (telegram) => (write ??= createWriter(spec, fast()))(telegram).slice(),
+    encode: (telegram) => new Uint8Array((write ??= createWriter(spec, fast()))(telegram)),
   };
 }

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { telegram } from '../../testing/telegrams.js';
 import { pack } from '../batch.js';
 import * as library from '../index.js';
@@ -49,6 +49,13 @@ test('encode refuses what only the whole telegram shows to be illegal', () => {
       checksum: [1],
     }),
   ).toThrow('cannot encode checksum');
+});
+
+test('validate works without WebAssembly', () => {
+  vi.stubGlobal('WebAssembly', undefined);
+  onTestFinished(() => void vi.unstubAllGlobals());
+  const { validate } = library.createCodec();
+  expect([1, 7].map((type) => validate(telegram(1, 7, 'B', 'R', type)))).toEqual(['legal', 'illegal']);
 });
 
 test('validateBatch takes batches of any size, and telegrams of any length', () => {

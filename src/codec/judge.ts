@@ -8,9 +8,10 @@ import { oneOf, type Profile } from '../spec/profile.js';
 import { type Layout, resolveSpec, type Spec } from '../spec/spec.js';
 import { hex } from '../text.js';
 import { type Dispatch, dispatchOf, entryAt, FIRST_LAYOUT } from './dispatch.js';
-import { compileFast, failedCheck, type FastCodec } from './fast.js';
-import { type BatchValidator, createBatchValidator } from './kernel/batch.js';
+import { compileFast, type FastCodec } from './fast.js';
+import { createKernel, type Kernel } from './kernel/batch.js';
 import { explain, type Explanation } from './reference.js';
+import { failedCheck } from './status.js';
 
 /** A scope only ever turns a verdict into open. */
 interface Scope {
@@ -61,7 +62,7 @@ export class Judge {
   /** The sender and the receiver, where the scope fixes them. */
   readonly partners: (Uint8Array | undefined)[];
   private readonly dispatch: Dispatch;
-  private readonly kernel: BatchValidator;
+  private readonly kernel: Kernel;
   private readonly waived: Set<string>;
   private readonly required: number[][];
   /** Whether there is a scope at all. */
@@ -82,7 +83,7 @@ export class Judge {
     this.partners = [partnerBytes('sender', scope.sender), partnerBytes('receiver', scope.receiver)];
     this.fast = compileFast(spec);
     this.dispatch = dispatchOf(spec);
-    this.kernel = createBatchValidator(spec);
+    this.kernel = createKernel(spec);
     const inScope = protocolsInScope(spec, scope);
     this.required = spec.layouts.map(({ standard, protocols }) =>
       (scope.only?.includes(standard.id) ?? true)
@@ -135,7 +136,7 @@ export class Judge {
 
   /** The same verdicts as numbers, from the kernel. */
   judgeBatch(batch: Batch, verdicts?: Uint8Array): Uint8Array {
-    verdicts = this.kernel(batch.bytes, batch.offsets, verdicts);
+    verdicts = this.kernel.validateBatch(batch.bytes, batch.offsets, verdicts);
     for (let i = 0; this.narrowed && i < sizeOf(batch); i++) {
       if (verdicts[i] === LEGAL && !this.inScope(batch.bytes, batch.offsets[i])) verdicts[i] = OPEN;
       else if (verdicts[i] === ILLEGAL && this.waived.size > 0) verdicts[i] = this.afterWaivers(telegramAt(batch, i));
