@@ -64,7 +64,7 @@ test('a value that is read past the byteOffset of a view', async () => {
 test.each([
   ['return { reciever: t.receiver };', 'did you mean "receiver"?'],
   ['return t.nothing.here;', 'describe throws TypeError'],
-  ['return "vacant";', 'not an object'],
+  ['return [1];', 'not an object'],
 ])('a describe that does `%s` is a usage error', async (body, words) => {
   const result = await run(describing(body), ['fuzz', 'codec.ts', '--workers', '1']);
   expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining(words) });

@@ -7,9 +7,9 @@ const NAMED = 8;
 
 const HOW_TO_TELL: Record<Target['kind'], string> = {
   core: '',
-  module: 'Export describe; the report lists each field.',
-  native: 'Define SciHammerDescribe, with these keys.',
-  program: 'Speak version 2 of the batch protocol, and give these keys in reply to M.',
+  module: 'Export a describe that returns them in an object.',
+  native: 'Define a SciHammerDescribe that writes them.',
+  program: 'Speak version 2 of the batch protocol, and give them in reply to M.',
 };
 
 const GAPS: Partial<Record<Row['outcome'], string>> = {

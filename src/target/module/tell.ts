@@ -11,6 +11,8 @@ export type Teller = (result: unknown) => string | Promise<string>;
 
 /** A checksum may well be a Buffer. */
 function jsonOf(said: unknown): string {
+  // A codec's own `describe` may word a telegram for a log. That is not meant for us.
+  if (typeof said === 'string') return '{}';
   const values = typeof said === 'object' && said !== null ? Object.values(said) : [];
   if (!values.some((value) => ArrayBuffer.isView(value))) return JSON.stringify(said) ?? '{}';
   const listed = (value: unknown): unknown => (ArrayBuffer.isView(value) ? [...(value as Uint8Array)] : value);
