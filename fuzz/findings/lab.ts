@@ -45,8 +45,7 @@ export class Lab {
     this.slow = new Slow(judge, setup.slow ?? Infinity);
     const own = { core: [VIEWS], module: [VIEWS, TIMERS], native: [MEMORY], program: [] }[setup.build.target.kind];
     const { kind } = setup.build.target;
-    const prober = (): Runner => openRunner(setup.build, judge, setup.timeout, halt);
-    const described = kind === 'core' || setup.crashesOnly ? [] : [new Described(judge, kind, prober)];
+    const described = kind === 'core' || setup.crashesOnly ? [] : [new Described(judge, kind, this.runner)];
     this.oracles = [...own, ...described, ...(this.slow.limit < Infinity ? [this.slow] : [])];
   }
 

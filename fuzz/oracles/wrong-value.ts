@@ -24,14 +24,9 @@ export class Described implements Oracle {
   constructor(
     judge: Judge,
     private readonly kind: Target['kind'],
-    prober: () => Runner,
+    prober: Runner,
   ) {
-    this.told = new Told(judge, (telegrams) => {
-      const runner = prober();
-      return sourceOf(runner, kind)
-        .describe(telegrams)
-        .finally(() => runner.close());
-    });
+    this.told = new Told(judge, (telegrams) => sourceOf(prober, kind).describe(telegrams));
   }
 
   wants(verdict: number, occasion: Occasion, answer: number): boolean {
@@ -46,6 +41,8 @@ export class Described implements Oracle {
       if (verdicts[0] !== LEGAL || plain.answers[0] !== ACCEPTED) return plain;
     }
     const run = await runner.run(batch, NO_ROUND_TRIPS, REQUEST.describe);
+    // The prober may be this very runner.
+    run.answers = run.answers.slice(0, run.count);
     const telegrams = (index: number): Uint8Array => telegramAt(batch, index);
     checkDescribe(run, telegrams);
     this.isMute ||= !run.said && run.answers.subarray(0, run.count).includes(ACCEPTED);

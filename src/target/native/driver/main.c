@@ -30,6 +30,7 @@ WEAK size_t __sanitizer_get_current_allocated_bytes(void);
 #include "comparisons.h"
 #include "hangs.h"
 #include "decode.h"
+#include "describe.h"
 #include "inspect.h"
 #include "profile.h"
 #include "timing.h"
@@ -51,6 +52,7 @@ int main(int argc, char **argv) {
     take(&head, sizeof head);
     if (head.letter == REQUEST_LOAD) take_batch(&workload, head.a, head.b);
     else if (head.letter == REQUEST_PROFILE) switch_profile(head.a);
+    else if (head.letter == REQUEST_DESCRIBE) take_batch(&batch, head.a, head.b), describe_batch(&batch, head.a);
     else if (head.letter == TIME_DECODE) time_stretch(&workload, head.a, head.b);
     else if (head.letter == REQUEST_WEIGH) put_reply(REPLY_WEIGHT, &(double){__sanitizer_get_current_allocated_bytes ? (double)__sanitizer_get_current_allocated_bytes() : 0}, 8);
     else {
