@@ -1,5 +1,7 @@
 /** The compare command: any number of targets on the mixed workload, and their mistakes and differences on the sweep. */
 import { Judge } from '../src/codec/judge.js';
+import { isUsageError, messageOf } from '../src/errors.js';
+import { countWrongValues } from '../src/meaning/count.js';
 import type { Project } from '../src/project/project.js';
 import { exampleOf } from '../src/samples/samples.js';
 import { sweepUnit, sweepUnits } from '../src/samples/sweep.js';
@@ -31,6 +33,9 @@ interface Contender {
   /** Absent if the sweep could not be finished. */
   mistakes?: Record<'accepts-illegal' | 'rejects-legal', number>;
   failure?: Failure;
+  wrongValues?: number | null;
+  /** Why its wrong values could not be counted. */
+  complaint?: string;
   /** Nanoseconds in each round. Absent once it has died while being timed. */
   times?: number[];
 }
@@ -70,6 +75,16 @@ async function sweepAll(
   for (const runner of runners) runner.close();
   signal?.throwIfAborted();
   return { sweep, differences: differences.list };
+}
+
+/** A mistake in one target's `describe` costs only that figure. */
+async function countValues(judge: Judge, contender: Contender): Promise<void> {
+  try {
+    if (contender.mistakes) contender.wrongValues = await countWrongValues(contender.launch, judge);
+  } catch (error) {
+    if (!isUsageError(error)) throw error;
+    contender.complaint = `its wrong values could not be counted: ${messageOf(error)}`;
+  }
 }
 
 async function timeAll(judge: Judge, contenders: Contender[], core?: string, signal?: AbortSignal): Promise<void> {
@@ -113,6 +128,8 @@ export async function runComparison(
   }
   say('Checking verdicts on the sweep');
   const swept = await sweepAll(judge, contenders, signal);
+  say('Checking the values that they read');
+  for (const contender of contenders) if (!signal?.aborted) await countValues(judge, contender);
   say(`Timing decode on the mixed workload in ${ROUNDS} rounds of fresh processes`);
   await timeAll(judge, contenders, core, signal);
   const [fastest] = contenders
@@ -122,7 +139,7 @@ export async function runComparison(
     kind: 'comparison',
     ...headingOf(Repository.around('.'), flags, core),
     ...swept,
-    targets: contenders.map(({ launch: { name }, times, mistakes, failure }) => {
+    targets: contenders.map(({ launch: { name }, times, mistakes, failure, wrongValues = null, complaint }) => {
       const [own, ratio] = times
         ? [times, times.map((ns, round) => ns / fastest[round])].map((values) => estimate(values, 0.05))
         : [];
@@ -134,9 +151,9 @@ export async function runComparison(
         ratioInterval: ratio?.interval ?? null,
         acceptsIllegal: mistakes?.['accepts-illegal'] ?? null,
         rejectsLegal: mistakes?.['rejects-legal'] ?? null,
-        wrongValues: null,
+        wrongValues,
         status: (['crash', 'hang', 'out-of-memory'] as const).find((kind) => kind === failure?.kind) ?? 'ok',
-        problem: failure && describeFailure(failure),
+        problem: failure ? describeFailure(failure) : complaint,
       };
     }),
   };

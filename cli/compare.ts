@@ -16,6 +16,8 @@ async function run(first: string, others: string[], flags: Options): Promise<voi
   print(
     `\nMistakes are counted on the sweep's ${whole(sweep.illegal)} illegal and ${whole(sweep.legal)} legal telegrams.`,
   );
+  if (targets.some(({ wrongValues }) => wrongValues === null))
+    print('A dash under wrong values means that none could be judged. A target can tell what it read with describe.');
   for (const { name, problem } of targets) if (problem) print(printable(`${name}: ${problem}`));
   print(`\n${differencesTitle(result)}.\n`);
   for (const { reading, hex, accepts, refuses } of differences) {

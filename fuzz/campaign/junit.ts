@@ -3,7 +3,7 @@
  * finding, and a skipped one for each waived rule and all else that went unchecked.
  */
 import type { CampaignRecord, SavedFinding } from '../../src/results/formats.js';
-import { sweepSummary } from '../../src/results/summary.js';
+import { sweepSummary, whole } from '../../src/results/summary.js';
 import { printable } from '../../src/text.js';
 
 function escaped(text: string): string {
@@ -41,7 +41,7 @@ export function junitOf(record: CampaignRecord, show: (finding: SavedFinding) =>
       ? { name: 'sweep', body: `<system-out>${escaped(sweepSummary(record))}</system-out>` }
       : skipped('sweep', sweepSummary(record)),
     ...waived.map((rule) => skipped(rule, 'waived')),
-    ...unchecked.map(({ what, hint }) => skipped(`unchecked: ${what}`, hint)),
+    ...unchecked.map(({ what, count, hint }) => skipped(`unchecked: ${whole(count)} ${what}`, hint)),
     ...findings.map((finding) => testOf(finding, show)),
   ];
   // Jenkins takes what follows the last dot for the class, and the rest for its package.
