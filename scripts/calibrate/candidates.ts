@@ -65,9 +65,12 @@ async function doseFor(slowdown: number, path: string, condition: string, worklo
   const cases = [{ name: workload, operation: 'decode', workload: workloads.list[0] } as const];
   const ratios = [];
   for (let round = 0; round < PILOT_ROUNDS; round++)
-    ratios.push((await measureRound({ launches, core: benchCore(), workloads, cases, cycles: 128 }, round))[0][1]!.ratio);
+    ratios.push(
+      (await measureRound({ launches, core: benchCore(), workloads, cases, cycles: 128 }, round))[0][1]!.ratio,
+    );
   const effect = estimate(ratios, 0.05).value - 1;
-  if (effect < slowdown / 2) throw new Error(`a double dose slows ${workload} by only ${effect}: is the machine quiet?`);
+  if (effect < slowdown / 2)
+    throw new Error(`a double dose slows ${workload} by only ${effect}: is the machine quiet?`);
   return Math.round((2 * guess * slowdown) / effect);
 }
 

@@ -136,7 +136,12 @@ for (const scenario of SCENARIOS.filter(({ name }) => wanted(name))) {
     ...cases
       .toSorted((a, b) => b.mostPairs - a.mostPairs)
       .slice(0, 5)
-      .map((one) => [one.name, `${one.mostPairs}`, `${one.undecided}`, one.range.map((end) => end.toFixed(3)).join(' to ')]),
+      .map((one) => [
+        one.name,
+        `${one.mostPairs}`,
+        `${one.undecided}`,
+        one.range.map((end) => end.toFixed(3)).join(' to '),
+      ]),
   ]);
   print('');
   table.push([

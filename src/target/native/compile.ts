@@ -15,7 +15,8 @@ import { edgesOf } from './symbols.js';
 import { Toolchain } from './toolchain.js';
 
 const DRIVER_FLAGS = ['-x', 'c', '-O3', '-gdwarf-4', '-fno-omit-frame-pointer'];
-const TIME_FLAGS = ['-O2', '-gdwarf-4'];
+/** A change to one function shifts all that follow. Unaligned, that alone makes them faster or slower in every process. */
+const TIME_FLAGS = ['-O2', '-gdwarf-4', '-falign-functions=64'];
 /** The driver refers to these weakly, and that doesn't pull a member out of a library. */
 const OPTIONAL = ['SciHammerRoundTrip', 'SciHammerDescribe', 'LLVMFuzzerInitialize'];
 

@@ -4,6 +4,7 @@ import { dirname, extname, join, relative, resolve } from 'node:path';
 import { globSync, isDynamicPattern } from 'tinyglobby';
 import { UsageError } from '../../errors.js';
 import { pathFrom, readConfig } from '../../project/config.js';
+import { movedPath } from '../moved.js';
 import type { NativeSettings, Target } from '../target.js';
 import { isFile, splitCommand } from '../words.js';
 import { anchored } from './flags.js';
@@ -29,8 +30,7 @@ export function languageOf(path: string): Language | undefined {
 
 /** Where a path of today lies in the copy of another commit, whether or not that has it. */
 export function inCopy({ moved }: Target, path: string): string {
-  const inside = moved && relative(moved[0], path);
-  return inside === undefined || inside.split('/')[0] === '..' ? path : join(moved![1], inside);
+  return moved ? movedPath(path, ...moved) : path;
 }
 
 /** The copy's file. One that the commit lacks, such as a generated header, is taken from where it is now. */
@@ -116,7 +116,7 @@ export async function recipeOf(target: Target): Promise<Recipe> {
   const generated = target.moved
     ? [...both.filter((flag) => flag.startsWith('-I/')).map((flag) => flag.slice(2)), dirname(main)].flatMap((path) => [
         '-idirafter',
-        inCopy({ ...target, moved: [target.moved![1], target.moved![0]] }, path),
+        movedPath(path, target.moved![1], target.moved![0]),
       ])
     : [];
   const others = [main, harness && inCopy(target, pathFrom(folder, harness))];

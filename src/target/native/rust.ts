@@ -22,7 +22,7 @@ const CHECKED = [
 
 /** They mirror those of C, in sanitizers.ts. */
 const FLAGS: Record<Copy, string[]> = {
-  time: [...ALWAYS, ...codegen('overflow-checks=off', 'debug-assertions=off')],
+  time: [...ALWAYS, ...codegen('overflow-checks=off', 'debug-assertions=off'), ...llvm('align-all-functions=6')],
   coverage: [
     ...CHECKED,
     ...llvm('sanitizer-coverage-inline-bool-flag', 'sanitizer-coverage-pc-table', 'sanitizer-coverage-prune-blocks=0'),
