@@ -13,6 +13,8 @@ function runInstrumented(code, what) {
     __sciLeft: (site, value) => (lefts[site] = value),
     __sciEqual: onRight,
     __sciBound: onRight,
+    __sciSplit: onRight,
+    __sciNumber: (_, value) => value,
   };
   const result = runInNewContext(text, globals);
   return {
@@ -50,6 +52,7 @@ test.each([
   'let n = 0; outer: for (let i = 0; i < 3; i++) for (;;) { n++; continue outer; } n;',
   'let n = 0; do n++; while (n < 3); if (n) if (!n) n = 1; else n = 2; n;',
   '(function () { "use strict"; return this === undefined; })();',
+  'const s = "1-2"; +s.split("-")[1] + parseInt(...[s]) + Number(s.replace(/-/, () => ""));',
   'const o = null; String(o?.a.includes(1)) + (o ?? (() => ({ a: 1 }))().a);',
   'class A { #p = 1; static has(x) { return #p in x; } } class B extends A { constructor() { super(); } } A.has(new B());',
   'typeof missing === "undefined" && [...(function* () { yield 1 < 2; })()].join();',

@@ -35,8 +35,14 @@ const COMPARING_METHODS = [
   'test',
   'exec',
   'match',
+  'matchAll',
+  'search',
+  'replace',
+  'replaceAll',
+  'split',
 ];
 const COMPARING_FUNCTIONS = ['compare', 'is', 'timingSafeEqual', 'isDeepStrictEqual'];
+const NUMBER_READERS = /^(Number|BigInt|(Number\.)?parse(Int|Float))$/;
 const STRAIGHT = ['VariableDeclaration', 'FunctionDeclaration', 'ClassDeclaration', 'EmptyStatement'];
 
 /** Children are visited before their parents, so what is inserted later must go further out. */
@@ -86,6 +92,11 @@ class Editor {
     this.wrap(node.body, `{${probed ? probe : ''};if(--__sciFuel[0]<0)__sciStall(${this.probes.length - 1});`, '}');
   }
 
+  /** A value that is read as a number, and may be text. */
+  numeral(node: Node): void {
+    if (node.type !== 'SpreadElement') this.wrap(node, ` __sciNumber(${this.probes.push([]) - 1},(`, '))');
+  }
+
   operands(left: Node, rights: Node[], hook = '__sciEqual'): void {
     if (
       ['PrivateIdentifier', 'Super', 'SpreadElement'].some((type) =>
@@ -127,12 +138,14 @@ function addProbes(editor: Editor, node: AnyNode): void {
 }
 
 function traceCall(editor: Editor, { callee, arguments: args }: CallExpression, code: string): void {
-  if (callee.type !== 'MemberExpression' || callee.property.type !== 'Identifier' || args.length === 0) return;
+  if (args.length === 0) return;
+  if (NUMBER_READERS.test(code.slice(callee.start, callee.end))) return editor.numeral(args[0]);
+  if (callee.type !== 'MemberExpression' || callee.property.type !== 'Identifier') return;
   const { name } = callee.property;
   if (args.length === 2 && COMPARING_FUNCTIONS.includes(name)) editor.operands(args[0], [args[1]]);
   // Wrapping part of an optional chain would end its short circuit.
   else if (COMPARING_METHODS.includes(name) && !code.slice(callee.object.start, callee.object.end).includes('?.'))
-    editor.operands(callee.object, [args[0]]);
+    editor.operands(callee.object, [args[0]], name === 'split' ? '__sciSplit' : undefined);
 }
 
 function addTracing(editor: Editor, node: AnyNode): void {
@@ -144,6 +157,7 @@ function addTracing(editor: Editor, node: AnyNode): void {
       node.discriminant,
       node.cases.flatMap(({ test }) => test ?? []),
     );
+  else if (node.type === 'UnaryExpression' && node.operator === '+') editor.numeral(node.argument);
   else if (node.type === 'CallExpression') traceCall(editor, node, editor.text.original);
   else if (/^(For|While|DoWhile)/.test(node.type)) editor.loop(node as Node & { body: Statement }, false);
 }
