@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Judge } from '../src/codec/judge.js';
 import { seedsOf } from '../src/samples/seeds.js';
 import { runGuarded, scratch } from '../src/target/guard.js';
+import { sanitizerEnvironment } from '../src/target/native/sanitizers.js';
 
 const seeds = seedsOf(new Judge()).map(({ bytes }) => bytes);
 
@@ -34,8 +35,12 @@ export async function libFuzzer(
   const built = await runGuarded(['clang', ...compilerFlags, file, '-o', 'fuzzer'], { cwd });
   if (built.code !== 0) throw new Error(`${file} does not compile for libFuzzer:\n${built.stderr}`);
   const limits = [`-max_total_time=${seconds}`, '-max_len=1025', '-print_final_stats=1', '-verbosity=0'];
+  // Ours are faster than the defaults.
+  const settings = Object.entries(sanitizerEnvironment()).map(([name, value]) => `${name}=${value}`);
   const start = performance.now();
-  const { stderr } = await runGuarded([...prefix, './fuzzer', 'corpus', ...limits, ...flags], { cwd });
+  const { stderr } = await runGuarded([...prefix, 'env', ...settings, './fuzzer', 'corpus', ...limits, ...flags], {
+    cwd,
+  });
   const elapsed = (performance.now() - start) / 1000;
   const executions = /number_of_executed_units: +(\d+)/.exec(stderr)?.[1];
   if (!executions) throw new Error(`libFuzzer did not run:\n${stderr}`);

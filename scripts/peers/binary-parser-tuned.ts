@@ -1,10 +1,15 @@
-/** binary-parser with its slowest part, string(), replaced by hand with Buffer's Latin-1 decoder. */
+/** binary-parser with its slowest part, string(), replaced by hand: Buffer's Latin-1 decoder, straight from the input. */
 import { decoderWith } from './binary-parser.js';
 
-function text(bytes: Buffer): string {
-  let end = bytes.length;
-  while (end > 0 && bytes[end - 1] === 0) end--;
-  return bytes.toString('latin1', 0, end);
-}
+let input: Buffer;
 
-export const decode = decoderWith((parser, name, length) => parser.buffer(name, { length, formatter: text }));
+const parse = decoderWith((parser, name, length) => {
+  const formatter = (at: number): string => {
+    let end = at + length;
+    while (end > at && input[end - 1] === 0) end--;
+    return input.toString('latin1', at, end);
+  };
+  return parser.saveOffset(name, { formatter }).seek(length);
+});
+
+export const decode = (bytes: Buffer): unknown => parse((input = bytes));

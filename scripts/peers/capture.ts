@@ -1,4 +1,4 @@
-/** `check --summary` against tshark on a capture of one gigabyte, and against itself on a tenth of that. Needs GNU time. */
+/** `check --summary` on a big capture: against tshark, itself on a tenth of it, and an earlier commit. Needs GNU time. */
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { workloadsOf } from '../../bench/workloads.js';
@@ -6,9 +6,11 @@ import { telegramAt } from '../../src/batch.js';
 import { Judge } from '../../src/codec/judge.js';
 import { runGuarded, scratch } from '../../src/target/guard.js';
 import { ipv4, pcap, pdu, udp } from '../../testing/captures.js';
-import { CLI } from '../support.js';
+import { CLI, cliOf } from '../support.js';
+import { AGAINST, earlier, GIGABYTES } from './options.js';
 import { costRow, type Row } from './row.js';
 
+const WHAT = `check --summary on ${GIGABYTES} GB`;
 const PCAP_HEADER = 24;
 /** From the start of a record to the sequence number of its safety PDU: the record's header, Ethernet, IP, UDP, RaSTA. */
 const SEQUENCE_AT = 16 + 14 + 20 + 8 + 20;
@@ -37,16 +39,32 @@ async function timed(command: string[]): Promise<{ seconds: number; megabytes: n
 }
 
 export async function captureRatios(): Promise<Row[]> {
-  const [small, large] = [writeCapture(1e8), writeCapture(1e9)];
+  const [small, large] = [writeCapture(GIGABYTES * 1e8), writeCapture(GIGABYTES * 1e9)];
   const [tenth, ours] = [
     await timed([...CLI, 'check', '--summary', small]),
     await timed([...CLI, 'check', '--summary', large]),
   ];
-  const tshark = await timed(['tshark', '-r', large, '-T', 'fields', '-e', 'udp.payload']);
-  const what = 'check --summary on 1 GB';
+  // Without -M, it keeps what it knows of every packet.
+  const tshark = await timed(['tshark', '-n', '-M', '100000', '-r', large, '-T', 'fields', '-e', 'udp.payload']);
   return [
-    costRow(what, 'tshark', 's', ours.seconds, tshark.seconds),
-    costRow(what, 'tshark', 'MB', ours.megabytes, tshark.megabytes),
-    costRow(what, 'itself on 0.1 GB', 's', ours.seconds, tenth.seconds),
+    costRow(WHAT, 'tshark', 's', ours.seconds, tshark.seconds),
+    costRow(WHAT, 'tshark', 'MB', ours.megabytes, tshark.megabytes),
+    costRow(WHAT, 'itself on a tenth', 's', ours.seconds, tenth.seconds),
+  ];
+}
+
+/** In the order A B B A. */
+export async function captureBefore(): Promise<Row[]> {
+  const [commands, file] = [[CLI, cliOf(earlier())], writeCapture(GIGABYTES * 1e9)];
+  const means = commands.map(() => ({ seconds: 0, megabytes: 0 }));
+  for (const side of [0, 1, 1, 0]) {
+    const { seconds, megabytes } = await timed([...commands[side], 'check', '--summary', file]);
+    means[side].seconds += seconds / 2;
+    means[side].megabytes += megabytes / 2;
+  }
+  const [now, before] = means;
+  return [
+    costRow(WHAT, AGAINST, 's', now.seconds, before.seconds),
+    costRow(WHAT, AGAINST, 'MB', now.megabytes, before.megabytes),
   ];
 }

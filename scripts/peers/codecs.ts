@@ -1,58 +1,111 @@
-/** The core against its peers on the mixed workload, under the gate's own harness. */
+/** The core against its peers and its earlier self, under the gate's own harness. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { benchCore, pinnedTo } from '../../bench/machine.js';
 import { type Match, measureRound, type Timing } from '../../bench/measure.js';
 import { estimate } from '../../bench/statistics.js';
-import { workloadsOf } from '../../bench/workloads.js';
+import { type Workloads, workloadsOf } from '../../bench/workloads.js';
 import { Judge } from '../../src/codec/judge.js';
 import { ROOT } from '../../src/package.js';
+import { loadProject } from '../../src/project/project.js';
+import type { Profile } from '../../src/spec/profile.js';
 import { buildTarget } from '../../src/target/build.js';
 import { runGuarded, scratch } from '../../src/target/guard.js';
 import type { Operation } from '../../src/target/protocol.js';
 import { type Launch, parseTarget } from '../../src/target/target.js';
 import { median } from '../support.js';
+import { linkWorkload } from './link.js';
+import { AGAINST, earlier, MORE_TABLES, ROUNDS } from './options.js';
 import { costRow, type Row } from './row.js';
-
-const ROUNDS = 8;
 
 const workloads = workloadsOf(new Judge(), ['mixed']);
 
-function matchOf(launches: Launch[], operation: Operation, cycles: number): Match {
-  const cases = [{ name: operation, operation, workload: workloads.list[0] }];
-  return { launches, core: benchCore(), workloads, cases, cycles, unrelated: true };
+/** On the last workload of the list. Those before it only warm up. */
+function matchOf(launches: Launch[], operations: Operation[], cycles: number, on = workloads): Match {
+  const cases = operations.map((operation) => ({ name: operation, operation, workload: on.list.at(-1)! }));
+  return { launches, core: benchCore(), workloads: on, cases, cycles, unrelated: true };
 }
 
-async function launchOf(name: string): Promise<Launch> {
-  return (await buildTarget(parseTarget(name), 'time', {})).launch!;
+async function launchOf(name: string, profile: Profile = {}): Promise<Launch> {
+  return (await buildTarget(parseTarget(name), 'time', profile)).launch!;
+}
+
+/** As a core, it is asked for more than decode. */
+const asCore = async (file: string): Promise<Launch> => ({ ...(await launchOf(file)), kind: 'core' });
+
+/** For each operation, the first of the sides against each of the others. */
+async function contest(
+  [ours, ...peers]: [name: string, Launch][],
+  operations: Operation[],
+  on?: Workloads,
+): Promise<Row[]> {
+  const match = matchOf(
+    [ours, ...peers].map(([, launch]) => launch),
+    operations,
+    48,
+    on,
+  );
+  const rounds: (Timing | undefined)[][][] = [];
+  for (let round = 0; round < ROUNDS; round++) rounds.push(await measureRound(match, round));
+  if (rounds.flat(2).some((timing) => timing!.wrong)) throw new Error(`${operations.join(' or ')} gave wrong verdicts`);
+  return operations.flatMap((operation, i) => {
+    const timeOf = (side: number): number =>
+      estimate(
+        rounds.map((cases) => cases[i][side]!.ns),
+        0.05,
+      ).value;
+    return peers.map(([peer], side) => costRow(operation + ours[0], peer, 'ns/telegram', timeOf(0), timeOf(side + 1)));
+  });
 }
 
 export async function codecRatios(): Promise<Row[]> {
-  const core = await launchOf('core');
-  const contests: [Operation, string][] = [
-    ['decode', 'binary-parser'],
-    ['decode', 'binary-parser-tuned'],
-    ['validate', 'bytewise'],
-    ['validateBatch', 'bytewise'],
+  const core: [string, Launch] = ['', await launchOf('core')];
+  const peers = (...names: string[]): Promise<[string, Launch][]> =>
+    Promise.all(names.map(async (name): Promise<[string, Launch]> => [name, await asCore(`scripts/peers/${name}.ts`)]));
+  return [
+    ...(await contest([core, ...(await peers('binary-parser', 'binary-parser-tuned'))], ['decode'])),
+    ...(await contest([core, ...(await peers('bytewise', 'bytewise-branchless'))], ['validate', 'validateBatch'])),
   ];
-  const rows = [];
-  for (const [operation, peer] of contests) {
-    // As a core, it is asked for more than decode.
-    const launch: Launch = { ...(await launchOf(`scripts/peers/${peer}.ts`)), kind: 'core' };
-    const rounds: (Timing | undefined)[][] = [];
-    for (let round = 0; round < ROUNDS; round++)
-      rounds.push((await measureRound(matchOf([core, launch], operation, 64), round))[0]);
-    if (rounds.flat().some((timing) => timing!.wrong)) throw new Error(`${operation} gave wrong verdicts`);
-    const [ours, theirs] = [0, 1].map(
-      (side) =>
-        estimate(
-          rounds.map((timings) => timings[side]!.ns),
-          0.05,
-        ).value,
+}
+
+export async function codecsBefore(): Promise<Row[]> {
+  const [now, before] = await Promise.all(
+    [ROOT, earlier()].map((checkout) => {
+      const file = join(scratch(), 'core.ts');
+      const library = JSON.stringify(join(checkout, 'src/index.ts'));
+      writeFileSync(
+        file,
+        `import { createCodec } from ${library};\nexport const { decode, encode } = createCodec();\n`,
+      );
+      return asCore(file);
+    }),
+  );
+  const on = (name: string, operations: Operation[], some: Workloads): Promise<Row[]> =>
+    contest(
+      [
+        [`, ${name}`, now],
+        [AGAINST, before],
+      ],
+      operations,
+      some,
     );
-    rows.push(costRow(operation, peer, 'ns/telegram', ours, theirs));
-  }
-  return rows;
+  return [
+    ...(await on('mixed', ['decode', 'encode'], workloads)),
+    ...(await on('identifiers repeat', ['decode'], linkWorkload())),
+    ...(await on('1024 bytes', ['decode', 'encode'], workloadsOf(new Judge(), ['mixed', '1024-byte']))),
+  ];
+}
+
+/** What more tables cost the same telegrams. */
+export async function validateWithTables(): Promise<Row[]> {
+  const { profile } = (await loadProject({ spec: [MORE_TABLES] })).settings;
+  return contest(
+    [
+      [` with ${MORE_TABLES}`, await launchOf('core', profile)],
+      ['without', await launchOf('core')],
+    ],
+    ['validate', 'validateBatch'],
+  );
 }
 
 /** Whether our harness times the C example as a plain loop in C does. The ratio should be near 1. */
@@ -78,7 +131,7 @@ export async function plainLoopRatio(): Promise<Row> {
   const launch = await launchOf('examples/codec.c');
   const [ours, theirs]: number[][] = [[], []];
   for (let round = 0; round < 2 * ROUNDS + 1; round++) {
-    ours.push((await measureRound(matchOf([launch], 'decode', 24), round))[0][0]!.ns);
+    ours.push((await measureRound(matchOf([launch], ['decode'], 24), round))[0][0]!.ns);
     theirs.push(Number((await runGuarded([...pinnedTo(benchCore()), './loop'], { cwd })).stdout));
   }
   return costRow('C example under compare', 'a plain C loop', 'ns/telegram', median(ours), median(theirs));

@@ -11,20 +11,25 @@ import { seedsOf } from '../../src/samples/seeds.js';
 import { ROOT } from '../../src/package.js';
 import { runGuarded } from '../../src/target/guard.js';
 import { parseTarget } from '../../src/target/target.js';
+import { libFuzzer, SANITIZED, UNSANITIZED } from '../libfuzzer.js';
 import { hammer } from '../support.js';
+import { AGAINST, earlier, MORE_TABLES, SECONDS } from './options.js';
 import { rateRow, type Row } from './row.js';
 
-const SECONDS = 25;
 const DECODER = 'scripts/peers/example-decoder.ts';
+const C_EXAMPLE = 'examples/codec.c';
+const ALLOCATING = 'scripts/peers/allocating-codec.c';
 const ONE_CORE = pinnedTo(benchCore());
+/** jsfuzz prints its count every three seconds, and three counts are the least that will do. */
+const JSFUZZ_SECONDS = Math.max(SECONDS, 10);
 
 const judge = new Judge();
 const seeds = seedsOf(judge).map(({ bytes }) => bytes);
 
 /** Over the whole campaign, its start and its sweep included. */
-async function ours(target: string, workers = 1): Promise<number> {
-  const words = ['fuzz', target, '--time', `${SECONDS}s`, '--workers', String(workers)];
-  const { execsPerSecond, findings } = await hammer(words, workers === 1 ? ONE_CORE : []);
+async function ours(target: string, { workers = 1, more = [] as string[], checkout = ROOT } = {}): Promise<number> {
+  const words = ['fuzz', target, '--time', `${SECONDS}s`, '--workers', String(workers), ...more];
+  const { execsPerSecond, findings } = await hammer(words, workers === 1 ? ONE_CORE : [], checkout);
   if (findings.length > 0) throw new Error(`${target} has findings`);
   return execsPerSecond;
 }
@@ -40,58 +45,71 @@ async function jsfuzz(target: string): Promise<number> {
   const { stdout, stderr } = await runGuarded(
     [...ONE_CORE, process.execPath, command, 'entry.js', 'corpus'],
     { cwd },
-    (SECONDS + 2) * 1000,
+    (JSFUZZ_SECONDS + 2) * 1000,
   );
   const totals = [...stdout.matchAll(/#(\d+) PULSE/g)].map(([, total]) => Number(total));
   if (totals.length < 3) throw new Error(`jsfuzz did not run:\n${stdout}${stderr}`);
   return (totals.at(-1)! - totals[0]) / (3 * (totals.length - 1));
 }
 
-async function libFuzzer(): Promise<number> {
-  const cwd = jsfuzzFolder('', '', seeds);
-  await runGuarded(
-    [
-      'clang',
-      '-O1',
-      '-fsanitize=fuzzer,address,undefined',
-      '-fno-sanitize-recover=all',
-      join(ROOT, 'examples/codec.c'),
-      '-o',
-      'fuzzer',
-    ],
-    { cwd },
-  );
-  const { stderr } = await runGuarded(
-    [...ONE_CORE, './fuzzer', 'corpus', `-max_total_time=${SECONDS}`, '-max_len=1025', '-print_final_stats=1'],
-    { cwd },
-  );
-  return Number(/average_exec_per_sec: +(\d+)/.exec(stderr)![1]);
+async function libFuzzerOn(file: string, compilerFlags: string[]): Promise<number> {
+  const { crashed, execsPerSecond } = await libFuzzer(join(ROOT, file), compilerFlags, SECONDS, [], ONE_CORE);
+  if (crashed) throw new Error(`${file} crashes under libFuzzer`);
+  return execsPerSecond;
 }
 
-/** Those that are compared stand side by side. */
-const CONTENDERS = {
-  'jsfuzz on the core': () => jsfuzz('core'),
-  'one worker on the core': () => ours('core'),
-  'libFuzzer on the C example': libFuzzer,
-  'one worker on the C example': () => ours('examples/codec.c'),
-  'jsfuzz on the example': () => jsfuzz(DECODER),
-  'one worker on the example': () => ours(DECODER),
-  'two workers on the example': () => ours(DECODER, 2),
-};
+type Contender = [name: string, rate: () => Promise<number>];
 
-type Name = keyof typeof CONTENDERS;
+/** A row for each pair. A name that comes twice runs as one contender. */
+async function race(...pairs: [ours: Contender, peer: Contender][]): Promise<Row[]> {
+  const contenders = [...new Map(pairs.flat())];
+  const rates = new Map<string, number>();
+  for (const [name, rate] of [...contenders, ...contenders.toReversed()])
+    rates.set(name, (rates.get(name) ?? 0) + (await rate()) / 2);
+  return pairs.map(([[what], [peer]]) => rateRow(what, peer, rates.get(what)!, rates.get(peer)!));
+}
 
-export async function fuzzerRatios(): Promise<Row[]> {
-  const names = Object.keys(CONTENDERS) as Name[];
-  const rates = new Map<Name, number>();
-  for (const name of [...names, ...names.toReversed()])
-    rates.set(name, (rates.get(name) ?? 0) + (await CONTENDERS[name]()) / 2);
-  const row = (what: Name, peer: Name): Row => rateRow(what, peer, rates.get(what)!, rates.get(peer)!);
-  return [
-    row('one worker on the core', 'jsfuzz on the core'),
-    row('one worker on the core', 'libFuzzer on the C example'),
-    row('one worker on the C example', 'libFuzzer on the C example'),
-    row('one worker on the example', 'jsfuzz on the example'),
-    row('two workers on the example', 'one worker on the example'),
+const ON_CORE: Contender = ['one worker on the core', () => ours('core')];
+const ON_EXAMPLE: Contender = ['one worker on the example', () => ours(DECODER)];
+
+export function jsfuzzRatios(): Promise<Row[]> {
+  return race(
+    [ON_CORE, ['jsfuzz on the core', () => jsfuzz('core')]],
+    [ON_EXAMPLE, ['jsfuzz on the example', () => jsfuzz(DECODER)]],
+    [['two workers on the example', () => ours(DECODER, { workers: 2 })], ON_EXAMPLE],
+  );
+}
+
+export function libFuzzerRatios(): Promise<Row[]> {
+  const sanitized = (name: string, file: string): [Contender, Contender] => [
+    [`one worker on ${name}`, () => ours(file)],
+    [`libFuzzer on ${name}`, () => libFuzzerOn(file, SANITIZED)],
   ];
+  return race(
+    [ON_CORE, ['libFuzzer on the C example, without sanitizers', () => libFuzzerOn(C_EXAMPLE, UNSANITIZED)]],
+    sanitized('the C example', C_EXAMPLE),
+    sanitized('a C codec that allocates', ALLOCATING),
+  );
+}
+
+/** Both commits run today's copy of the target. */
+export async function campaignsBefore(...targets: string[]): Promise<Row[]> {
+  const checkout = earlier();
+  const rows = [];
+  for (const target of targets)
+    rows.push(
+      ...(await race([
+        [`one worker on ${target}`, () => ours(target)],
+        [AGAINST, () => ours(target, { checkout })],
+      ])),
+    );
+  return rows;
+}
+
+export function campaignWithTables(): Promise<Row[]> {
+  const withTables = (): Promise<number> => ours('core', { more: ['--spec', MORE_TABLES] });
+  return race([
+    [`one worker on the core with ${MORE_TABLES}`, withTables],
+    ['without', ON_CORE[1]],
+  ]);
 }

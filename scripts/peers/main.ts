@@ -1,12 +1,16 @@
-/** npm run bench:peers [-- codecs fuzzers start capture fleet] [--publish]: the ratios of docs/performance.md. Needs clang. */
+/**
+ * npm run bench:peers [-- PART...] [--seconds 25] [--rounds 8] [--gigabytes 1] [--against COMMIT|FOLDER] [--publish]
+ * The ratios of docs/performance.md. Needs clang.
+ */
 import { spawnSync } from 'node:child_process';
 import { finish, print, printTable } from '../../cli/terminal.js';
 import { brief, nanoseconds } from '../../src/results/summary.js';
-import { CLI, median, publish, wanted } from '../support.js';
-import { captureRatios } from './capture.js';
-import { codecRatios, plainLoopRatio } from './codecs.js';
+import { chosen, CLI, median, publish } from '../support.js';
+import { captureBefore, captureRatios } from './capture.js';
+import { codecRatios, codecsBefore, plainLoopRatio, validateWithTables } from './codecs.js';
 import { fleetFigures } from './fleet.js';
-import { fuzzerRatios } from './fuzzers.js';
+import { campaignsBefore, campaignWithTables, jsfuzzRatios, libFuzzerRatios } from './fuzzers.js';
+import { NAMED, SECONDS } from './options.js';
 import { costRow, type Row } from './row.js';
 
 function startRatios(): Row[] {
@@ -33,16 +37,24 @@ const shown = (value: number): string => (value < 10_000 ? nanoseconds(value) : 
 
 const PARTS: Record<string, () => Promise<{ rows: Row[]; perWorkerSecond?: object }>> = {
   codecs: async () => ({ rows: [...(await codecRatios()), await plainLoopRatio()] }),
-  fuzzers: async () => ({ rows: await fuzzerRatios() }),
+  'codecs-before': async () => ({ rows: await codecsBefore() }),
+  jsfuzz: async () => ({ rows: await jsfuzzRatios() }),
+  libfuzzer: async () => ({ rows: await libFuzzerRatios() }),
+  'core-before': async () => ({ rows: await campaignsBefore('core') }),
+  'examples-before': async () => ({
+    rows: await campaignsBefore('examples/codec.ts', 'examples/codec.c', 'exec:python3 examples/codec.py'),
+  }),
+  tables: async () => ({ rows: [...(await validateWithTables()), ...(await campaignWithTables())] }),
   start: async () => ({ rows: startRatios() }),
+  'capture-before': async () => ({ rows: await captureBefore() }),
   capture: async () => ({ rows: await captureRatios() }),
   fleet: fleetFigures,
 };
 
-for (const [name, measure] of Object.entries(PARTS)) {
+for (const name of chosen(NAMED, Object.keys(PARTS))[0]) {
   // The last two take minutes more, and need tshark and Redis.
-  if (name === 'capture' || name === 'fleet' ? !process.argv.includes(name) : !wanted(name)) continue;
-  const figures = await measure();
+  if (NAMED.length === 0 && (name === 'capture' || name === 'fleet')) continue;
+  const figures = await PARTS[name]();
   printTable([
     [name, 'peer', 'ours', 'theirs', 'unit', 'times as good'],
     ...figures.rows.map(({ what, peer, ours, theirs, unit, ratio }) => [
@@ -55,6 +67,6 @@ for (const [name, measure] of Object.entries(PARTS)) {
     ]),
   ]);
   print(figures.perWorkerSecond ? `For each worker and second: ${JSON.stringify(figures.perWorkerSecond)}` : '');
-  publish(name, figures);
+  publish(name, { seconds: SECONDS, ...figures });
 }
 await finish(0);
