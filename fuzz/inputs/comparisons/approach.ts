@@ -27,7 +27,9 @@ const distance = ({ difference }: Gap): number => Math.abs(difference);
 
 function differingBits({ difference, right }: Gap): number {
   if (!Number.isInteger(difference) || !Number.isInteger(right)) return Infinity;
-  return BigInt.asUintN(64, (BigInt(right) + BigInt(difference)) ^ BigInt(right)).toString(2).replaceAll('0', '').length;
+  return BigInt.asUintN(64, (BigInt(right) + BigInt(difference)) ^ BigInt(right))
+    .toString(2)
+    .replaceAll('0', '').length;
 }
 
 export class Approach {
@@ -57,16 +59,28 @@ export class Approach {
     const jumps = flat.flatMap((at) => JUMPS.map((mask) => bytes.with(at, bytes[at] ^ mask)));
     const jumped = yield* this.measure(jumps);
     const coarse = flat.filter((_, i) =>
-      jumped.slice(i * JUMPS.length, (i + 1) * JUMPS.length).some((point) => point && point.difference !== start.difference),
+      jumped
+        .slice(i * JUMPS.length, (i + 1) * JUMPS.length)
+        .some((point) => point && point.difference !== start.difference),
     );
     const free = singles.filter((_, at) => slopes[at] || coarse.includes(at)).slice(-MAX_DIRECTIONS);
     yield* this.descend(free);
     if (this.isMet) return;
     // A byte that can't change alone may be tied to another by an earlier condition. Padding never is.
-    const tied = [...slopes.keys()].filter((at) => slopes[at] === undefined && bytes[at] !== 0).slice(-MAX_COUPLED_BYTES);
-    const pairs = tied.flatMap((a, i) => tied.slice(i + 1).flatMap((b) => [1, -1].map((sign): Direction => [[a, 1], [b, sign]])));
+    const tied = [...slopes.keys()]
+      .filter((at) => slopes[at] === undefined && bytes[at] !== 0)
+      .slice(-MAX_COUPLED_BYTES);
+    const pairs = tied.flatMap((a, i) =>
+      tied.slice(i + 1).flatMap((b) =>
+        [1, -1].map((sign): Direction => [
+          [a, 1],
+          [b, sign],
+        ]),
+      ),
+    );
     const coupled = yield* this.slopesAt(start, pairs);
-    if (coupled.some(Boolean)) yield* this.descend([...free, ...pairs.filter((_, i) => coupled[i])].slice(-MAX_DIRECTIONS));
+    if (coupled.some(Boolean))
+      yield* this.descend([...free, ...pairs.filter((_, i) => coupled[i])].slice(-MAX_DIRECTIONS));
   }
 
   private *descend(directions: Direction[]): Search {
@@ -118,7 +132,9 @@ export class Approach {
     const from = this.best;
     const slopes = yield* this.slopesAt(from, directions);
     const effects = directions.flatMap((direction, i): Effects[] =>
-      slopes[i] ? [{ direction, options: stepsOf(from.bytes, direction).map((steps) => [steps, steps * slopes[i]!]) }] : [],
+      slopes[i]
+        ? [{ direction, options: stepsOf(from.bytes, direction).map((steps) => [steps, steps * slopes[i]!]) }]
+        : [],
     );
     yield* this.solve(from, effects);
   }
@@ -130,7 +146,9 @@ export class Approach {
     for (const direction of directions) {
       const all = stepsOf(from.bytes, direction);
       const points = yield* this.measure(all.map((steps) => moved(from.bytes, [[direction, steps]])));
-      const options = all.flatMap((steps, i): Effects['options'] => (points[i] ? [[steps, points[i].difference - from.difference]] : []));
+      const options = all.flatMap((steps, i): Effects['options'] =>
+        points[i] ? [[steps, points[i].difference - from.difference]] : [],
+      );
       if (options.length > 0) effects.push({ direction, options });
     }
     yield* this.solve(from, effects);
@@ -153,14 +171,21 @@ export class Approach {
       direction.length > 1 ? [] : Array.from({ length: 8 }, (_, bit) => [direction[0][0], 1 << bit]),
     );
     const flipped = (bytes: Uint8Array, [at, mask]: number[]): Uint8Array => bytes.with(at, bytes[at] ^ mask);
-    for (let round = 0, from = this.best; round < ROUNDS.bits && !this.isMet && differingBits(from) < Infinity; round++) {
+    for (
+      let round = 0, from = this.best;
+      round < ROUNDS.bits && !this.isMet && differingBits(from) < Infinity;
+      round++
+    ) {
       const bits = differingBits(from);
       const points = yield* this.measure(flips.map((flip) => flipped(from.bytes, flip)));
       let { bytes } = from;
       const gains = flips.filter((_, i) => points[i] && differingBits(points[i]) < bits);
       const together = yield* this.measure(gains.map((flip) => (bytes = flipped(bytes, flip))));
       if (gains.length === 0 || !together[0]) return;
-      from = together.reduce<Point>((best, point) => (point && differingBits(point) < differingBits(best) ? point : best), together[0]);
+      from = together.reduce<Point>(
+        (best, point) => (point && differingBits(point) < differingBits(best) ? point : best),
+        together[0],
+      );
     }
   }
 }

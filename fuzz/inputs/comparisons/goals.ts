@@ -93,12 +93,17 @@ export class Goals {
     if (isMet) this.met.add(keyOf(gap));
     else this.sites.get(gap.site)!.misses++;
     if (!isMet && closeness(best) > closeness(gap))
-      this.tracing.onProgress(best.bytes, [CLOSENESS + gap.site * MAX_PROGRESS + Math.min(closeness(best), MAX_PROGRESS - 1)]);
+      this.tracing.onProgress(best.bytes, [
+        CLOSENESS + gap.site * MAX_PROGRESS + Math.min(closeness(best), MAX_PROGRESS - 1),
+      ]);
     return [...closest.values()].map(({ bytes }) => bytes);
   }
 
   /** For each input, the gaps at the goal's site. Tracing the goal's own input first tells the copy which sites to watch. */
-  private async gauge({ bytes, gap }: Goal, inputs: Uint8Array[]): Promise<{ gaps: Gap[][]; failed: Uint8Array[]; isWhole: boolean }> {
+  private async gauge(
+    { bytes, gap }: Goal,
+    inputs: Uint8Array[],
+  ): Promise<{ gaps: Gap[][]; failed: Uint8Array[]; isWhole: boolean }> {
     await trace(this.tracing, [bytes], REQUEST.compare);
     const { records, ...rest } = await trace(this.tracing, inputs, REQUEST.gauge);
     this.calls += 1 + inputs.length;

@@ -33,7 +33,8 @@ function replaceBinary({ text }: Subject, from: string, to: string, propose: Pro
 function replaceDecimal(subject: Subject, from: string, to: string, propose: Propose): void {
   if (subject.decimals.size === 0) return;
   for (const [at, { length }] of subject.decimals.get(valueOf(from)) ?? [])
-    for (const step of STEPS) propose(...subject.replaced(at, length, String(valueOf(to) + step).padStart(length, '0')));
+    for (const step of STEPS)
+      propose(...subject.replaced(at, length, String(valueOf(to) + step).padStart(length, '0')));
 }
 
 function replaceText(subject: Subject, from: string, to: string, propose: Propose): void {
@@ -56,7 +57,16 @@ function replaceText(subject: Subject, from: string, to: string, propose: Propos
 export function findHints(subject: Subject, { kind, a, b }: Comparison, propose: Propose): void {
   const isHex = kind === RECORD.bytes && [a, b].every((operand) => /^([\da-f]{2})+$/i.test(operand));
   const unhex = (operand: string): string => Buffer.from(operand, 'hex').toString('latin1');
-  const pairs = [[a, b], [b, a], ...(isHex ? [[unhex(a), unhex(b)], [unhex(b), unhex(a)]] : [])];
+  const pairs = [
+    [a, b],
+    [b, a],
+    ...(isHex
+      ? [
+          [unhex(a), unhex(b)],
+          [unhex(b), unhex(a)],
+        ]
+      : []),
+  ];
   for (const replace of kind === RECORD.numbers ? [replaceBinary, replaceDecimal] : [replaceText])
     for (const [from, to] of pairs) replace(subject, from, to, propose);
 }

@@ -35,7 +35,10 @@ export class Matcher {
     this.seen.set(site, seen);
     const places = subject.find(text).slice(0, MAX_PLACES);
     // A text that is nowhere to be found could have come from any identifier.
-    const spans = places.length > 0 ? places.map((at) => [at, text.length]) : subject.identifiers.map((at) => [at, IDENTIFIER_SIZE]);
+    const spans =
+      places.length > 0
+        ? places.map((at) => [at, text.length])
+        : subject.identifiers.map((at) => [at, IDENTIFIER_SIZE]);
     for (const [at, length] of spans) {
       const room = subject.room(at, length);
       const key = `${at} ${Math.clz32(room)} ${literal}`;
@@ -44,7 +47,12 @@ export class Matcher {
       const place = (to: string): Change => subject.replaced(at, length, to);
       matches.samples.push(...samples.map(place));
       if (!isFirst) continue;
-      matches.followed.push(...samples.toSorted((x, y) => y.length - x.length).slice(0, SAMPLES.followed).map(place));
+      matches.followed.push(
+        ...samples
+          .toSorted((x, y) => y.length - x.length)
+          .slice(0, SAMPLES.followed)
+          .map(place),
+      );
       matches.worstCases.push(...pattern.worstCases(room).map((to) => subject.replaced(at, room, to)));
     }
     return matches;

@@ -8,7 +8,7 @@ import { isGraphic, MAX_SIZE } from '../../../src/spec/header.js';
 
 const LATIN_1 = Array.from({ length: 256 }, (_, code) => String.fromCharCode(code));
 /** Of the characters that a class allows, the first of these groups that has any is drawn from most. */
-const PREFERRED = [/[!-~]/, { test: (character: string) => isGraphic(character.charCodeAt(0)) }, /[^]/];
+const PREFERRED = [(code: number) => code > 0x20 && code < 0x7f, isGraphic, () => true];
 const PUMPS = 6;
 const MAX_LOOPS = 16;
 
@@ -29,11 +29,12 @@ export class Pattern {
   ) {
     const mode = { unicode: flags.includes('u'), unicodeSets: flags.includes('v') };
     this.tree = new RegExpParser().parsePattern(source, 0, source.length, mode);
-    const onAtom = (node: AST.Node): void => void (/Alternative|Quantifier/.test(node.parent!.type) && this.atoms.push(node));
+    const onAtom = (node: AST.Node): void =>
+      void (/Alternative|Quantifier/.test(node.parent!.type) && this.atoms.push(node));
     visitRegExpAST(this.tree, {
       onCharacterClassEnter: onAtom,
       onCharacterSetEnter: onAtom,
-      onCharacterEnter: (node) => onAtom(node),
+      onCharacterEnter: onAtom,
       onQuantifierEnter: (node) => node.max > 3 && node.max > node.min && this.loops.push(node),
     });
     for (const atom of this.atoms) if (atom.type === 'Character') this.literals.push(String.fromCodePoint(atom.value));
@@ -87,13 +88,20 @@ export class Pattern {
         return text;
       }
       case 'Quantifier': {
-        const turns = Math.min(node.max, node.min + random.below(spread + 1), MAX_SIZE);
+        const turns = Math.min(node.max, node.min + random.below(spread + 1));
         let text = '';
-        for (let turn = 0; turn < turns && text.length < MAX_SIZE; turn++) text += this.write(node.element, spread);
+        // An empty turn ends it too, or nested counts would take for ever.
+        for (let turn = 0, length = -1; turn < turns && length < text.length && text.length < MAX_SIZE; turn++) {
+          length = text.length;
+          text += this.write(node.element, spread);
+        }
         return text;
       }
       case 'Backreference':
-        return [node.resolved].flat().map((group) => this.captured.get(group) ?? '').join('');
+        return [node.resolved]
+          .flat()
+          .map((group) => this.captured.get(group) ?? '')
+          .join('');
       case 'Assertion':
         return '';
       default:
@@ -106,9 +114,11 @@ export class Pattern {
     const members = this.membersOf(node);
     const literal = literals.length > 0 && random.below(4) === 0 ? random.pick(literals) : '';
     if (members.includes(literal)) return literal;
-    const groups = PREFERRED.map((group) => members.filter((member) => group.test(member)));
-    const group = groups.slice(random.below(16) === 0 ? 1 : 0).find(({ length }) => length > 0);
-    return group ? random.pick(group) : '';
+    for (const isPreferred of PREFERRED.slice(random.below(16) === 0 ? 1 : 0)) {
+      const group = members.filter((member) => isPreferred(member.charCodeAt(0)));
+      if (group.length > 0) return random.pick(group);
+    }
+    return '';
   }
 
   private membersOf(node: AST.Node): string[] {
@@ -116,7 +126,10 @@ export class Pattern {
     if (node.type === 'Character') return LATIN_1.slice(node.value, node.value + 1);
     if (!this.classes.has(node.raw)) {
       const single = new RegExp(node.raw, this.flags.replace(/[^isuv]/g, ''));
-      this.classes.set(node.raw, LATIN_1.filter((character) => single.test(character)));
+      this.classes.set(
+        node.raw,
+        LATIN_1.filter((character) => single.test(character)),
+      );
     }
     return this.classes.get(node.raw)!;
   }

@@ -32,7 +32,12 @@ export function comparisonsIn(records: Buffer): Comparison[] {
   forEachRecord(records, (at, middle, end) => {
     const kind = records[at + 4];
     if (kind !== RECORD.gap && seen.size < seen.add(text.slice(at, end)).size)
-      found.push({ site: records.readUInt32LE(at), kind, a: text.slice(at + RECORD_HEAD, middle), b: text.slice(middle, end) });
+      found.push({
+        site: records.readUInt32LE(at),
+        kind,
+        a: text.slice(at + RECORD_HEAD, middle),
+        b: text.slice(middle, end),
+      });
   });
   return found;
 }

@@ -85,7 +85,10 @@ export class Solver {
     this.goals.add(bytes, records);
     if (this.hints.size > MAX_HINTS) this.hints.clear();
     const identifiers = fieldsOf(spec, layoutOf(spec, bytes), bytes).filter(({ padding }) => padding);
-    const subject = new Subject(bytes, identifiers.map(({ at }) => at));
+    const subject = new Subject(
+      bytes,
+      identifiers.map(({ at }) => at),
+    );
     const made = new Map<string, Uint8Array>();
     const make = ([at, content]: Change): Uint8Array => {
       const key = `${at} ${content}`;
