@@ -26,8 +26,8 @@ export class ProcessRunner implements Runner {
   ground: number[] = [];
   brief = 50;
   encodes = false;
-  /** The reply to the last `compare` request. */
-  comparisons: Buffer = Buffer.alloc(0);
+  /** For each input of the last run, if that was for `compare` or `gauge`. */
+  comparisons: Buffer[] = [];
   private readonly answers = new Uint8Array(MAX_RUN);
   private readonly coroner: Coroner;
   private session?: Session;
@@ -128,6 +128,7 @@ export class ProcessRunner implements Runner {
       parts.unshift(request(REQUEST.limit, Math.ceil((this.toldLimit = this.limit))));
     const run: Run = { count: 0, answers, failures: new Map(), features: new Map(), strays: [], milliseconds: 0 };
     if (asksProgram && session.version > 1) run.said = [];
+    this.comparisons = [];
     const elapsed = session.clock.start();
     let [heardAt, lost] = [performance.now(), 0];
     const dawdles = (): boolean => {
@@ -163,7 +164,7 @@ export class ProcessRunner implements Runner {
     const numbers = (): number[] => Array.from({ length: payload.length / 4 }, (_, i) => payload.readUInt32LE(4 * i));
     if (reply === REPLY.features) run.features.set(run.count, numbers());
     else if (reply === REPLY.ground) this.ground = numbers();
-    else if (reply === REPLY.comparisons) this.comparisons = Buffer.from(payload);
+    else if (reply === REPLY.comparisons) this.comparisons[run.count] = Buffer.from(payload);
     else if (reply === REPLY.encodes) this.encodes = true;
     else if (reply === REPLY.stray) run.strays.push(this.coroner.ofReport(payload.toString()));
     else if (reply === REPLY.said) {

@@ -18,6 +18,13 @@ export const MAX_PROGRESS = 32;
 /** Milliseconds. */
 export const SETTLING = 3000;
 
+/**
+ * A record of a comparison is a u32 site, one of these as u8, two u16 lengths, and both operands. Numbers are u64. A gap
+ * is the difference and the right side, as f64. A match is a text, and a pattern's flags, a slash and its source.
+ */
+export const RECORD = { numbers: 0, bytes: 1, gap: 2, match: 3 };
+export const RECORD_HEAD = 9;
+
 export const REQUEST = {
   decode: code('D'),
   load: code('L'),
@@ -29,6 +36,8 @@ export const REQUEST = {
   snapshotView: code('V'),
   /** Like `decode`, for one input; a `comparisons` reply comes before its verdict. */
   compare: code('c'),
+  /** Like `compare`, for many inputs, with only the gaps at the sites where the last `compare` had any. */
+  gauge: code('g'),
   /** Like `decode`, with the costlier checks: views into other bytes in JavaScript, ./native/driver/inspect.h in C. */
   inspect: code('i'),
   /** Like `decode`, but the last reply waits for the timers that the target has started, up to SETTLING. */
@@ -63,7 +72,7 @@ export const REPLY = {
   ground: code('g'),
   /** The rest of the request was not run. */
   stopped: code('x'),
-  /** Records of u32 site, u8 kind (0 numbers, 1 bytes), u8 length, u8 length, then both operands. Numbers are little-endian. */
+  /** Records, one after another. */
   comparisons: code('c'),
   /** The live bytes, as f64. */
   weight: code('w'),

@@ -33,6 +33,7 @@ const FORGOTTEN = 'a promise never settles';
 const DECODING = [
   REQUEST.decode,
   REQUEST.compare,
+  REQUEST.gauge,
   REQUEST.inspect,
   REQUEST.settle,
   REQUEST.describe,
@@ -111,7 +112,7 @@ function placeOfPromise(
 async function decodeBatch(codec: TargetModule, letter: number, count: number, size: number): Promise<void> {
   const { bytes, offsets, roundTrips } = takeBatch(count, size);
   const { decode, encode } = codec;
-  const recording = letter === REQUEST.compare;
+  const recording = letter === REQUEST.compare || letter === REQUEST.gauge;
   const tell = tellerFor(codec, letter);
   buffers.readFrom(bytes, letter === REQUEST.inspect || letter === REQUEST.snapshotView);
   for (let i = 0; i < count; i++) {
@@ -119,7 +120,7 @@ async function decodeBatch(codec: TargetModule, letter: number, count: number, s
     let output: Uint8Array | undefined;
     let said: string | undefined;
     refuel();
-    if (traced) startCall(recording);
+    if (traced) startCall(letter);
     try {
       let result = decode(buffers.copy(offsets[i], offsets[i + 1]));
       if (isThenable(result)) result = await settled(result);

@@ -29,7 +29,8 @@ const isByte = (value: unknown): boolean => typeof value === 'number' && value >
 const isWhole = (value: unknown): value is number | bigint => Number.isSafeInteger(value) || typeof value === 'bigint';
 const isNumber = (value: unknown): value is number | bigint => Number.isFinite(value) || typeof value === 'bigint';
 const isNarrow = (value: number | bigint): boolean => isWhole(value) && value > -256 && value < 256;
-const isText = (value: unknown): value is string | Uint8Array => typeof value === 'string' || value instanceof Uint8Array;
+const isText = (value: unknown): value is string | Uint8Array =>
+  typeof value === 'string' || value instanceof Uint8Array;
 
 /** These return how many bytes they wrote. A small negative number is taken for the result of a 32-bit operator. */
 function putWhole(value: number | bigint, at: number): number {
@@ -96,7 +97,8 @@ export function installTracer(sites: number): void {
   lefts = new Array<unknown>(sites).fill(undefined);
   [equal, best, watched, gaps] = Array.from({ length: 4 }, () => new Uint8Array(sites));
   const compared = (site: number, right: unknown, isWorthHints: boolean): unknown => {
-    if (request === REQUEST.compare || (request === REQUEST.gauge && watched[site])) recordGap(site, lefts[site], right);
+    if (request === REQUEST.compare || (request === REQUEST.gauge && watched[site]))
+      recordGap(site, lefts[site], right);
     if (request === REQUEST.compare && isWorthHints) record(site, lefts[site], right);
     return right;
   };
@@ -116,7 +118,8 @@ export function installTracer(sites: number): void {
       return separator;
     },
     __sciNumber: (site: number, text: unknown) => {
-      if (request === REQUEST.compare && typeof text === 'string' && !/^\d\d/.test(text)) recordMatch(site, text, NUMBER);
+      if (request === REQUEST.compare && typeof text === 'string' && !/^\d\d/.test(text))
+        recordMatch(site, text, NUMBER);
       return text;
     },
   });

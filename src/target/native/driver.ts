@@ -1,7 +1,7 @@
 /** Where the C driver lies, and the constants that it shares with this side of the protocol. */
 import { join } from 'node:path';
 import { ROOT } from '../../package.js';
-import { HELLO, MAX_PROGRESS, REPLY, REQUEST, TIME } from '../protocol.js';
+import { HELLO, MAX_PROGRESS, RECORD, RECORD_HEAD, REPLY, REQUEST, TIME } from '../protocol.js';
 import { COST } from '../runner.js';
 
 export const DRIVER_FOLDER = join(ROOT, 'src/target/native/driver');
@@ -10,7 +10,8 @@ export const DRIVER_FOLDER = join(ROOT, 'src/target/native/driver');
 export const DRIVER_SOURCE = [
   `-DHELLO="${HELLO}"`,
   `-DMAX_PROGRESS=${MAX_PROGRESS}`,
-  ...Object.entries({ REQUEST, REPLY, TIME, COST }).flatMap(([group, values]) =>
+  `-DRECORD_HEAD=${RECORD_HEAD}`,
+  ...Object.entries({ RECORD, REQUEST, REPLY, TIME, COST }).flatMap(([group, values]) =>
     Object.entries(values).map(([name, value]) => `-D${group}_${name.toUpperCase()}=${value}`),
   ),
   join(DRIVER_FOLDER, 'main.c'),

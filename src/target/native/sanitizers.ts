@@ -21,11 +21,19 @@ const KEEP_APART = {
 /** Without these, comparisons of memory are inlined and never reach the tracer. */
 const KEEP_CALLS = ['memcmp', 'bcmp', 'strcmp', 'strncmp'].map((name) => `-fno-builtin-${name}`);
 
+/** The tracer stands in for these: see driver/patterns.h. */
+const WRAPPED = ['regcomp', 'regexec', 'atoi', 'atol', 'strtol', 'strtoul', '__isoc23_strtol', '__isoc23_strtoul'];
+
 /** For each copy of the target. Coverage is kept in flags, since a counter wraps to zero. */
 export const FUZZ_FLAGS = {
   gcc: [...SANITIZE, ...KEEP_APART.gcc],
   coverage: [...SANITIZE, ...KEEP_APART.clang, '-fsanitize-coverage=inline-bool-flag,pc-table,no-prune'],
-  comparisons: [...SANITIZE, ...KEEP_CALLS, '-fsanitize-coverage=inline-8bit-counters,trace-cmp'],
+  comparisons: [
+    ...SANITIZE,
+    ...KEEP_CALLS,
+    `-Wl,${WRAPPED.map((name) => `--wrap=${name}`).join()}`,
+    '-fsanitize-coverage=inline-8bit-counters,trace-cmp',
+  ],
 };
 
 /** Symbolising takes a tenth of a second, so we do it ourselves, once for each address. */

@@ -63,7 +63,7 @@ int main(int argc, char **argv) {
       for (uint32_t i = 0; i < head.a; i++) {
         const uint8_t *bytes = batch.bytes + batch.offsets[i];
         size_t size = batch.offsets[i + 1] - batch.offsets[i];
-        begin_tracing(head.letter == REQUEST_COMPARE);
+        begin_tracing(head.letter);
         if (head.letter == REQUEST_INSPECT) inspect_one(bytes, size, batch.round_trips[i], i + 1 == head.a, head.a == 1);
         else decode_one(bytes, size, batch.round_trips[i]);
       }
