@@ -88,10 +88,12 @@ export function run(cwd: string, words: string[], env?: Record<string, string>):
 export interface FuzzResult extends Result {
   executions: number;
   sweep: { finished: boolean; setAside: number };
+  unchecked: { what: string; count: number; hint: string }[];
   findings: {
     kind: string;
     rule: string | null;
     hex: string;
+    before: string[];
     count: number;
     file: string;
     status: string;

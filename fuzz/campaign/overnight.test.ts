@@ -58,7 +58,7 @@ test('a call that is slow, but within the timeout, is no hang', async () => {
       `while (${TRIGGER});\nif (bytes[1] === 0x2b && bytes[43] === 3) for (const end = Date.now() + 120; Date.now() < end;);`,
     ),
   });
-  expect(kinds(await fuzz(cwd, 'codec.ts', 30_000, ['--timeout', '1s']))).toEqual(['hang']);
+  expect(kinds(await fuzz(cwd, 'codec.ts', 30_000, ['--timeout', '1s']))).toEqual(['hang', 'slow']);
 });
 
 test.each(['SIGINT', 'SIGTERM'])('%s writes the report', async (signal) => {

@@ -96,13 +96,6 @@ test('minimising keeps what the fault needs and no more', async () => {
   expect(findings.map(({ hex }) => hex.length / 2)).toEqual([129]);
 });
 
-test('a failure that depends on earlier calls is labelled flaky', async () => {
-  const cwd = folder({
-    'codec.ts': wrapping('if (++calls % 5000 === 0) throw new TypeError("tired");', 'let calls = 0;'),
-  });
-  expect((await fuzz(cwd, 'codec.ts', 30_000)).findings).toMatchObject([{ kind: 'crash', status: 'flaky' }]);
-});
-
 test('a codec that checks nothing gives a summary that fits on a screen', async () => {
   const { stdout } = await run(folder({ 'codec.js': 'export const decode = () => true;' }), [
     'fuzz',

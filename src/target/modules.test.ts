@@ -21,7 +21,7 @@ test.each(
       `export { encode } from ${REAL};`,
     ),
     'exact.js': wrapping(
-      'if (!Buffer.isBuffer(bytes) || bytes.buffer.byteLength !== bytes.length) throw new TypeError();',
+      'if (!Buffer.isBuffer(bytes) || (bytes.byteOffset === 0 && bytes.buffer.byteLength !== bytes.length)) throw new TypeError();',
     ),
     'data.js': wrapping(
       'if (!own) throw new TypeError();',
