@@ -5,6 +5,7 @@ import { hashOf } from '../../src/hash.js';
 import { IN_VIEW, type Mistake } from '../../src/meaning/mistake.js';
 import { sourceOf } from '../../src/meaning/source.js';
 import { type Survey, survey } from '../../src/meaning/survey.js';
+import { Told } from '../../src/meaning/told/told.js';
 import type { Finding } from '../../src/results/formats.js';
 import { LEGAL } from '../../src/spec/check.js';
 import { openRunner } from '../../src/target/build.js';
@@ -18,31 +19,36 @@ import { type Trial, trialOf } from './trial.js';
 
 const surveys = new WeakMap<Lab, Promise<Survey | undefined>>();
 
-/** A text or number that was lost and fails the round trip is a finding already. */
-async function withoutRoundTrips(runner: Runner, mistakes: Mistake[]): Promise<Mistake[]> {
-  const kept = [];
-  for (const mistake of mistakes) {
-    const { twin, bytes } = mistake;
-    const run = twin && runner.encodes && (await runner.run(pack([twin, bytes]), Uint8Array.of(LEGAL, LEGAL)));
-    if (!run || run.failures.size === 0) kept.push(mistake);
-  }
-  return kept;
+/** Whether it is a finding as it stands. */
+async function stands(lab: Lab, runner: Runner, { bytes, twin, isTold }: Mistake): Promise<boolean> {
+  // A text or number that was lost and fails the round trip is a finding already.
+  if (twin && runner.encodes)
+    return (await runner.run(pack([twin, bytes]), Uint8Array.of(LEGAL, LEGAL))).failures.size === 0;
+  if (!isTold) return true;
+  // If it needs earlier telegrams, a worker will find out which.
+  runner.close();
+  const { describe } = sourceOf(runner, lab.setup.build.target.kind);
+  const [said] = await describe([bytes]);
+  return said !== undefined && new Told(lab.judge, describe).disputed(bytes, said) !== undefined;
 }
 
-async function conduct(
-  { judge, setup: { build, timeout, crashesOnly } }: Lab,
-  halt?: AbortSignal,
-): Promise<Survey | undefined> {
+async function conduct(lab: Lab, halt?: AbortSignal): Promise<Survey | undefined> {
+  const { build, timeout, crashesOnly } = lab.setup;
   // The core is made from the same tables as the judge, so its names prove nothing.
   if (crashesOnly || build.target.kind === 'core') return undefined;
-  const runner = openRunner(build, judge, timeout, halt);
+  const runner = openRunner(build, lab.judge, timeout, halt);
   try {
-    const found = await survey(judge, sourceOf(runner, build.target.kind, halt));
-    const mistakes = await withoutRoundTrips(runner, found.mistakes).catch((error: unknown) => {
-      if (!halt?.aborted) throw error;
-      return found.mistakes.filter(({ twin }) => !twin);
-    });
-    return { ...found, mistakes };
+    const found = await survey(lab.judge, sourceOf(runner, build.target.kind, halt));
+    const standing = new Map<string, boolean>();
+    for (const mistake of found.mistakes.filter(({ twin, isTold }) => twin || isTold)) {
+      if (standing.has(mistake.key)) continue;
+      const verdict = await stands(lab, runner, mistake).catch((error: unknown) => {
+        if (!halt?.aborted) throw error;
+        return true;
+      });
+      standing.set(mistake.key, verdict);
+    }
+    return { ...found, mistakes: found.mistakes.filter(({ key }) => standing.get(key) !== false) };
   } finally {
     runner.close();
   }

@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { styled, WRONG_VALUES } from '../../scripts/score/wrong-values.js';
 import { ROOT } from '../../src/package.js';
-import { EXAMPLE, folder, fuzz, run, write } from '../../testing/cli.js';
+import { EXAMPLE, folder, fuzz, run, wrapping, write } from '../../testing/cli.js';
 
 const fault = (name: string) => WRONG_VALUES.find((one) => one[1] === name)!;
 const [PARTNERS, STATES] = ['partners exchanged', 'vacant and occupied exchanged'].map(fault);
@@ -11,7 +11,7 @@ const messages = ({ findings }) => findings.map(({ kind, status, message }) => `
 const example = (name: string) => readFileSync(join(ROOT, 'examples', name), 'utf8');
 const describing = (body: string) =>
   folder({
-    'codec.ts': `export { decode } from ${JSON.stringify(EXAMPLE)};\nlet last;\nexport function describe(t) {\n${body}\n}`,
+    'codec.ts': `export { decode } from ${JSON.stringify(EXAMPLE)};\nexport function describe(t) {\n${body}\n}`,
   });
 
 test.each([false, true])(
@@ -51,6 +51,21 @@ test('the sweep brings out a wrong value that needs two fields', async () => {
   expect(messages(await fuzz(cwd, 'codec.ts', 300_000, ['--fail-fast']))).toContainEqual(
     'wrong-value confirmed: route status 0x01 means initiated, and describe says "locked"',
   );
+});
+
+test('a value that is left over from the telegram before is saved with that telegram', async () => {
+  const cwd = folder({
+    'codec.ts': wrapping(
+      `result.isFlank = bytes[0] === 1 && bytes[1] === 0x13;
+      if (result.isFlank && bytes[63] === 2) result.status = 'not provided';`,
+      `const result = { status: 'provided' };
+      export const describe = () => (result.isFlank ? { flankProtectionStatus: result.status } : {});`,
+    ),
+  });
+  expect((await fuzz(cwd, 'codec.ts', 3000)).findings).toMatchObject([
+    { kind: 'wrong-value', before: [expect.stringMatching(/^011300.{120}02/)] },
+  ]);
+  expect((await run(cwd, ['replay', 'codec.ts', 'out/findings'])).code).toBe(1);
 });
 
 test('a value that is read past the byteOffset of a view', async () => {

@@ -113,9 +113,12 @@ export class Told {
         this.ask,
         fields.map((one) => probesOf(this.judge, layout, one, base)),
       );
-      const spreads = groups.map((seen) => new Set(seen.map(({ answer }) => shown(answer[field.name]))).size);
+      const saids = groups.map((seen) => seen.map(({ answer }) => shown(answer[field.name])));
       const own = fields.indexOf(field);
-      const follows = spreads[own] > 1 ? undefined : fields.find((_, i) => spreads[i] > 1);
+      // To change at one value of another field is not yet to follow it.
+      const isFollowed = (all: string[]): boolean =>
+        all.length > 1 && all.every((said) => 2 * all.filter((other) => other === said).length <= all.length);
+      const follows = new Set(saids[own]).size > 1 ? undefined : fields.find((_, i) => isFollowed(saids[i]));
       const misread = groups[own].flatMap(({ value, answer }): [number, number][] => {
         const taken = numberNamed(field, [answer[field.name]].flat()[0]);
         return taken === undefined || taken === value ? [] : [[value as number, taken]];
