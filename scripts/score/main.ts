@@ -14,6 +14,7 @@ import { dictionaryFor, libFuzzer, SANITIZED } from '../libfuzzer.js';
 import { chosen, hammer, publish } from '../support.js';
 import type { Fault } from './fault.js';
 import { exampleFor, FAULTS, planted } from './faults.js';
+import { scoreWrongValues } from './meanings.js';
 import { checkWitness } from './witness.js';
 
 const { values, positionals } = parseArgs({
@@ -25,6 +26,8 @@ const { values, positionals } = parseArgs({
     publish: { type: 'boolean' },
   },
 });
+/** A family with a table of its own, since no other engine can find these. */
+const WRONG = 'wrong values';
 const seconds = Number(values.seconds);
 const before = values.against && checkoutOf(values.against);
 
@@ -48,8 +51,14 @@ const ENGINES: Record<string, (file: string, fault: Fault) => Promise<number | n
   libFuzzer: (file, fault) => (file.endsWith('.c') ? libFuzzerCampaign(file, fault) : undefined),
 };
 
-const [engines, families] = chosen(positionals, Object.keys(ENGINES), [...new Set(FAULTS.map(({ family }) => family))]);
+const [engines, families] = chosen(positionals, Object.keys(ENGINES), [
+  ...new Set(FAULTS.map(({ family }) => family)),
+  WRONG,
+]);
 const faults = FAULTS.filter(({ family, name }) => families.includes(family) && name.includes(values.name));
+const scoresValues = families.includes(WRONG) && engines.includes('hammer');
+const valuesHold = scoresValues ? await scoreWrongValues(seconds, values.name) : undefined;
+if (faults.length === 0 && valuesHold !== undefined) await finish(Number(!valuesHold));
 if (faults.length === 0) throw new Error(`no fault has "${values.name}" in its name`);
 const rows: { name: string; family: string; kind: string; seconds: Record<string, number | null> }[] = [];
 
@@ -85,7 +94,9 @@ function line(label: string, some: typeof rows): string[] {
   return [label, String(some.length), ...cells];
 }
 
-const groups = families.map((family) => [family, rows.filter((row) => row.family === family)] as const);
+const groups = families
+  .filter((family) => family !== WRONG)
+  .map((family) => [family, rows.filter((row) => row.family === family)] as const);
 printTable([
   ['faults', 'planted', ...engines],
   ...groups.map(([family, some]) => line(family, some)),
@@ -94,4 +105,4 @@ printTable([
 if (engines.includes('hammer'))
   print(`The slowest took hammer ${Math.max(...rows.map(({ seconds }) => seconds.hammer ?? 0)).toFixed(1)} s.`);
 publish(['score', ...positionals].join('-').replaceAll(' ', '-'), { seconds, against: values.against, faults: rows });
-await finish(Number(rows.some(({ seconds }) => seconds.hammer === null)));
+await finish(Number(valuesHold === false || rows.some(({ seconds }) => seconds.hammer === null)));
