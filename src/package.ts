@@ -1,13 +1,14 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { codeOf, UsageError } from './errors.js';
 
 function findRoot(folder: string): string {
   return existsSync(join(folder, 'package.json')) ? folder : findRoot(dirname(folder));
 }
 
-/** The folder of this package, whether this file runs from src/ or from dist/. */
-export const ROOT = findRoot(import.meta.dirname);
+/** The folder of this package, whether this file runs from src/ or from dist/. Jest has no import.meta.dirname. */
+export const ROOT = findRoot(dirname(fileURLToPath(import.meta.url)));
 
 export const VERSION = (JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')) as { version: string }).version;
 
