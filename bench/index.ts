@@ -5,7 +5,7 @@
 import { UsageError } from '../src/errors.js';
 import type { Options, PROFILE_KEYS } from '../src/project/keys.js';
 import { loadProject } from '../src/project/project.js';
-import { tidily } from '../src/target/guard.js';
+import { tidily } from '../src/target/tidily.js';
 import { type BenchResult, runBench } from './bench.js';
 import { type ComparisonResult, runComparison } from './compare.js';
 

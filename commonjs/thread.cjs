@@ -35,7 +35,7 @@ exports.inThread =
       thread.on('exit', () => {
         signal?.removeEventListener('abort', abort);
         const { value, error } = outcome;
-        if (error) reject(Object.assign(new Error(error.message), error));
+        if (error) reject(signal?.aborted ? signal.reason : Object.assign(new Error(error.message), error));
         else resolve(value);
       });
     });

@@ -7,7 +7,8 @@ import { commandLine } from '../src/project/command-line.js';
 import { type Options, PROFILE_KEYS } from '../src/project/keys.js';
 import { loadProject, type Project } from '../src/project/project.js';
 import { standing, sweepSummary } from '../src/results/summary.js';
-import { scratch, tidily } from '../src/target/guard.js';
+import { scratch } from '../src/target/guard.js';
+import { tidily } from '../src/target/tidily.js';
 import { counted, printable } from '../src/text.js';
 import { advised } from './advice/show.js';
 import { replayAll, runCampaign } from './commands.js';
@@ -35,6 +36,14 @@ const SHOWN = 20;
 /** Our own, so that no listener stays on the caller's. */
 const signalOf = ({ signal }: Options): AbortSignal => AbortSignal.any(signal ? [signal] : []);
 
+/** A job that fails after an abort rejects with the abort's reason, as Node's own functions do. */
+function call<T>({ signal }: Options, job: () => Promise<T>): Promise<T> {
+  return tidily(async () => {
+    signal?.throwIfAborted();
+    return job().catch((error: unknown) => Promise.reject(signal?.aborted ? signal.reason : error));
+  });
+}
+
 /** A test that names no target would pass on our own codec, and say nothing about the user's. */
 async function projectWithTarget(options: Options): Promise<Project> {
   const project = await loadProject(options);
@@ -45,16 +54,14 @@ async function projectWithTarget(options: Options): Promise<Project> {
 
 /** Runs a campaign, and resolves to what `fuzz --json` prints. After an abort, that is what it had found by then. */
 export function fuzz(options: FuzzOptions = {}): Promise<FuzzResult> {
-  return tidily(async () => {
-    options.signal?.throwIfAborted();
+  return call(options, async () => {
     return resultOf(await runCampaign(await loadProject(options), { signal: signalOf(options) }));
   });
 }
 
 /** Runs saved inputs again. */
 export function replay({ files, ...options }: ReplayOptions): Promise<ReplayResult> {
-  return tidily(async () => {
-    options.signal?.throwIfAborted();
+  return call(options, async () => {
     if (!files?.length) throw new UsageError('there is nothing to replay. Give files, as in { files: ["known"] }');
     const result: ReplayResult = { inputs: 0, findings: [] };
     for await (const { source, finding } of replayAll(await projectWithTarget(options), [files].flat(), () => {})) {
@@ -68,8 +75,7 @@ export function replay({ files, ...options }: ReplayOptions): Promise<ReplayResu
 
 /** Runs the corpus and the whole sweep, the same each time, and rejects with the findings in words. Saves nothing. */
 export function assertConforms(options: ConformanceOptions = {}): Promise<void> {
-  return tidily(async () => {
-    options.signal?.throwIfAborted();
+  return call(options, async () => {
     const project = await projectWithTarget(options);
     const { record } = await runCampaign(project, {
       signal: signalOf(options),

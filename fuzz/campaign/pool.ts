@@ -1,4 +1,5 @@
 /** The worker threads of one machine. Each slice takes along the corpus entries that some thread may not have yet. */
+import { setTimeout as pause } from 'node:timers/promises';
 import { Piscina } from 'piscina';
 import { compiled } from '../../src/package.js';
 import type { Plan, Slice, SliceResult } from './slice.js';
@@ -8,6 +9,8 @@ export interface WorkerData {
   plan: Plan;
   stop: Int32Array;
   started: Int32Array;
+  /** Whether the pool is closing, and how many threads have ended their processes for that. */
+  closing: Int32Array;
 }
 
 export interface Task {
@@ -23,9 +26,14 @@ export interface TaskResult {
 /** The core runs in the thread itself, where nothing else would notice that it hangs. */
 const CORE_PATIENCE = 30_000;
 
+/** Milliseconds for the threads to end their processes. After that, their guards do. */
+const CLOSING = 300;
+
 export class Pool {
   private readonly threads: Piscina<Task, TaskResult>;
   private readonly stopFlag = new Int32Array(new SharedArrayBuffer(4));
+  private readonly started = new Int32Array(new SharedArrayBuffer(4));
+  private readonly closing = new Int32Array(new SharedArrayBuffer(8));
   /** How much of the corpus each thread has been given. */
   private readonly given: number[];
 
@@ -35,7 +43,7 @@ export class Pool {
     size: number,
     private readonly corpus: string[],
   ) {
-    const workerData: WorkerData = { plan, stop: this.stopFlag, started: new Int32Array(new SharedArrayBuffer(4)) };
+    const workerData: WorkerData = { plan, stop: this.stopFlag, started: this.started, closing: this.closing };
     this.threads = new Piscina({
       filename: compiled('fuzz/worker/main.js'),
       minThreads: size,
@@ -68,7 +76,11 @@ export class Pool {
     Atomics.store(this.stopFlag, 0, 1);
   }
 
-  close(): Promise<void> {
+  /** A process whose thread has gone is never reaped, which matters to a library's caller. */
+  async close(): Promise<void> {
+    Atomics.store(this.closing, 0, 1);
+    const end = performance.now() + CLOSING;
+    while (Atomics.load(this.closing, 1) < Atomics.load(this.started, 0) && performance.now() < end) await pause(5);
     return this.threads.destroy();
   }
 }

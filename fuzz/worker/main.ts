@@ -1,6 +1,7 @@
 /** The entry of a pool thread. The loop runs in here: the coordinator hears from it only once a slice. */
 import { workerData } from 'piscina';
 import { Judge } from '../../src/codec/judge.js';
+import { release } from '../../src/target/guard.js';
 import { tidyHeap } from '../../src/tidy-heap.js';
 import type { Task, TaskResult, WorkerData } from '../campaign/pool.js';
 import { graceOf } from '../campaign/slice.js';
@@ -8,7 +9,7 @@ import { findAnchors } from '../findings/anchors.js';
 import { Lab } from '../findings/lab.js';
 import { Hammer } from './hammer.js';
 
-const { plan, stop, started } = workerData as WorkerData;
+const { plan, stop, started, closing } = workerData as WorkerData;
 const index = Atomics.add(started, 0, 1);
 const isStopped = (): boolean => Atomics.load(stop, 0) !== 0;
 
@@ -18,6 +19,13 @@ const watch = setInterval(() => {
   if (!isStopped()) return;
   clearInterval(watch);
   setTimeout(() => halt.abort(), graceOf(plan)).unref();
+}, 25).unref();
+
+const closer = setInterval(() => {
+  if (Atomics.load(closing, 0) === 0) return;
+  clearInterval(closer);
+  halt.abort();
+  void release().then(() => Atomics.add(closing, 1, 1));
 }, 25).unref();
 
 let hammer: Hammer | undefined;

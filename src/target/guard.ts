@@ -17,7 +17,6 @@ const groups = new Set<number>();
 const children = new Set<ChildProcess>();
 let folder: string | undefined;
 let guard: ChildProcess | undefined;
-let jobs = 0;
 
 function track(child: ChildProcess): ChildProcess {
   if (child.pid !== undefined) children.add(child);
@@ -85,7 +84,7 @@ export function runGuarded(
   });
 }
 
-/** A new, empty folder that lasts as long as this thread, or until `tidily` ends. */
+/** A new, empty folder that lasts as long as this thread, or until `release`. */
 export function scratch(): string {
   if (!folder) {
     folder = mkdtempSync(join(realpathSync(tmpdir()), 'sci-hammer-'));
@@ -94,19 +93,9 @@ export function scratch(): string {
   return mkdtempSync(`${folder}/`);
 }
 
-/**
- * Runs a job for a caller whose process lives on. When the last job of this thread ends, so does all that was started
- * here: the processes, the guard, its listener and the scratch folders.
- */
-export async function tidily<T>(job: () => Promise<T>): Promise<T> {
-  jobs++;
-  try {
-    return await job();
-  } finally {
-    if (--jobs === 0) {
-      tidy();
-      for (const child of children) child.ref();
-      await Promise.allSettled([...children].map((child) => once(child, 'exit')));
-    }
-  }
+/** Ends all that this thread has started here: the processes, the guard, its listener and the scratch folders. */
+export async function release(): Promise<void> {
+  tidy();
+  for (const child of children) child.ref();
+  await Promise.allSettled([...children].map((child) => once(child, 'exit')));
 }
