@@ -68,3 +68,43 @@ test('a thousand commits on two machines make two charts and a small page', asyn
   expect(await page.locator('body *:not(option)').count()).toBeLessThan(600);
   expect(complaints).toEqual([]);
 });
+
+test('findings come worst first and grouped, can be filtered, and fit a phone', async () => {
+  const campaign = frozen('campaign');
+  const finding = (kind: string, telegram: string, i: number, more = {}) => ({
+    ...campaign.findings[0],
+    ...{ id: `${kind}-0000000${i}`, key: `k${i}`, kind, telegram, cells: [[telegram, 'legal']], status: 'confirmed' },
+    ...{ message: `index ${i} is out of range`, stack: [], ...more },
+  });
+  const findings = [
+    finding('accepts-illegal', 'Line Status', 1, { rule: 'ils.boundary-id', value: '0x7F in "A\x7fB"' }),
+    finding('wrong-value', 'TVPS Status', 2),
+    finding('crash', 'Line Status', 3, { before: ['aabb'] }),
+    finding('crash', 'TDP Status', 4),
+    finding('hang', 'Close PDI', 5, { status: 'known' }),
+  ];
+  const unchecked = [{ what: 'things were left', count: 1200, hint: 'Try again.' }];
+  const mapping = [
+    { field: 'line status', telegrams: ['Line Status'], places: [HOSTILE], values: [], outcome: 'wrong' },
+  ];
+  const cwd = folder({ 'results/campaign.json': JSON.stringify({ ...campaign, findings, unchecked, mapping }) });
+  await run(cwd, ['report']);
+  const { page, complaints } = await open(`${cwd}/results/report.html`);
+  const kinds = () => page.locator('.overview .kind').allTextContents();
+  expect(await kinds()).toEqual(['crash', 'wrong-value', 'accepts-illegal', 'hang (known)']);
+  const text = await page.locator('section').textContent();
+  for (const part of ['"A\\x7fB"', '1,200 things were left', 'earlier telegram 1 of 1', HOSTILE])
+    expect(text).toContain(part);
+  expect(await page.locator('td.known').count()).toBe(1);
+
+  const [download] = await Promise.all([page.waitForEvent('download'), page.click('text=Save all as CSV')]);
+  expect(readFileSync(await download.path(), 'utf8')).toMatch(/"TDP Status","legal","\d+","crash","crash-00000004"/);
+  await page.setViewportSize({ width: 375, height: 700 });
+  await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
+
+  await page.selectOption('[name=telegram]', 'Line Status');
+  expect([await kinds(), await page.locator('.matrix tr').count()]).toEqual([['crash', 'accepts-illegal'], 2]);
+  await page.selectOption('[name=kind]', 'crash');
+  expect(await page.locator('.finding').count()).toBe(1);
+  expect(complaints).toEqual([]);
+});

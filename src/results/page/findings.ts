@@ -57,7 +57,11 @@ export function overview(findings: SavedFinding[]): HTMLElement {
     return element(
       'li',
       element(`span.kind.${first.kind}.${first.status}`, kindOf(first)),
-      element('span', Object.assign(element('a', what), { href: `#${first.id}` }), element('span.quiet', ` ${where}`)),
+      element(
+        'span',
+        Object.assign(element('a', what), { href: `#${first.id}` }),
+        element('span.quiet', ` · ${where}`),
+      ),
     );
   });
   return rows.length > 0 ? element('ul.overview', ...rows) : element('p.quiet', 'No finding fits these filters.');

@@ -19,23 +19,20 @@ export function mappingView(mapping: Mapping, only?: string): Child[] {
     return element(
       'tr',
       element('td', field, Object.assign(element('div.quiet', only ?? where), { title: telegrams.join(', ') })),
+      element(`td.${tone}`, words),
       element('td', ...places.map((place) => element('div', element('code', place || 'the result')))),
       element('td', ...values.map((value) => element('div', value))),
-      element(`td.${tone}`, words),
     );
   });
   const heading = element(
     'tr',
-    ...['field', 'place in the result', 'its values read as', 'outcome'].map((text) => element('th', text)),
+    ...['field', 'outcome', 'place in the result', 'its values read as'].map((text) => element('th', text)),
   );
   const checked = lines.filter(isJudged).length;
   return [
     element(
       'details.mapping',
-      element(
-        'summary',
-        `${checked} of ${lines.length} readings of a field were checked. Places and names are inferred from the results.`,
-      ),
+      element('summary', `${checked} of ${lines.length} rows were checked. Open it to see how each field was read.`),
       element('div.scroll', element('table.words', heading, ...rows)),
     ),
   ];

@@ -51,7 +51,10 @@ function csvOf(rows: string[][]): string {
 export function matrixView(record: CampaignRecord, only?: string): Child[] {
   const cells = cellsOf(record);
   const rank = (rule: string): number => FIRST_RULES.toReversed().indexOf(rule.split('.')[0]);
-  const byRule = [...cells.values()].sort((a, b) => rank(b.rule) - rank(a.rule));
+  const standardOf = ({ rule }: Cell): string => rule.split('.')[0];
+  const byRule = [...cells.values()].sort(
+    (a, b) => rank(b.rule) - rank(a.rule) || standardOf(a).localeCompare(standardOf(b)),
+  );
   const rowsOf = (telegrams: string[]): Cell[] =>
     telegrams.flatMap((name) => byRule.filter((cell) => cell.telegram === name));
   const all = [...new Set([...cells.values()].map(({ telegram }) => telegram))];
@@ -75,6 +78,8 @@ export function matrixView(record: CampaignRecord, only?: string): Child[] {
   const list = element('details.counts', element('summary', 'As a list, with the counts'));
   list.addEventListener('toggle', () => list.append(table(listOf(rowsOf(telegrams), whole))), { once: true });
   return [
+    // On paper, the table has a page of its own.
+    element('p.caption', record.covered ?? [record.target, ...record.flags].join(' ')),
     element(
       'p.quiet',
       '✓ tried in the sweep, with no finding · × failed · ! failed, and known · empty: not tried, or no rule of that telegram. ',
