@@ -6,7 +6,7 @@ import { repository } from '../testing/repository.js';
 
 /** Ten times the work, against a threshold that no noise reaches. */
 const SLOW = 'for (let i = 0; i < 9; i++) globalThis.spare = real(bytes);';
-const QUICKLY = ['--no-flame', '--only', 'io', '--threshold', '100%', '--json'];
+const QUICKLY = ['--no-flame', '--only', 'io', '--threshold', '100%', '--time', '5m', '--json'];
 
 const bench = async (cwd, ...words) => parsed(await run(cwd, ['bench', ...words, ...QUICKLY]));
 
@@ -59,15 +59,19 @@ test('a candidate that is faster by checking nothing fails, and a missing case i
 });
 
 test("outside git there is no baseline, but figures and a flamegraph that names the codec's functions", async () => {
-  const cwd = folder({ 'codec.ts': withFaults() });
-  const { verdict, cases, files } = parsed(await run(cwd, ['bench', 'codec.ts', '--json']));
+  const reading = 'import { readFileSync } from "node:fs"; readFileSync("beside.txt");';
+  const cwd = folder({ 'codec.ts': reading + withFaults(), 'beside.txt': '' });
+  const { code, verdict, cases, telegrams, files } = parsed(
+    await run(cwd, ['bench', 'codec.ts', '--strict', '--json']),
+  );
   // The example refuses the open 1024-byte telegrams, so it has none of them to encode.
   const legal = ['generic', 'SCI-IO', 'SCI-ILS', 'mixed'];
   expect(cases.map(({ name }) => name)).toEqual([
     ...[...legal, 'illegal', '1024-byte'].map((name) => `decode ${name}`),
     ...legal.map((name) => `encode ${name}`),
   ]);
-  expect(verdict).toBe('no-baseline');
+  expect([verdict, code]).toEqual(['no-baseline', 1]);
+  expect(telegrams).toContainEqual({ name: 'Line Status', nsPerTelegram: expect.any(Number) });
   for (const name of [/no-git\/flamegraph-\w+\.html$/, /\.cpuprofile$/])
     expect(
       readFileSync(
@@ -86,7 +90,9 @@ test('compare counts mistakes beside speed, and goes on past a target that hangs
     'stuck.js': 'export function decode() { for (;;); }',
     'picky.ts': withFaults('empty checksum refused'),
   });
-  const { targets, sweep } = parsed(await run(cwd, ['compare', 'core', 'lax.js', 'stuck.js', 'picky.ts', '--json']));
+  const { targets, sweep, differences } = parsed(
+    await run(cwd, ['compare', 'core', 'lax.js', 'stuck.js', 'picky.ts', '--json']),
+  );
   expect(targets).toMatchObject([
     { name: 'core', acceptsIllegal: 0, rejectsLegal: 0, status: 'ok', nsPerTelegram: expect.any(Number) },
     { acceptsIllegal: sweep.illegal, rejectsLegal: 0 },
@@ -94,4 +100,10 @@ test('compare counts mistakes beside speed, and goes on past a target that hangs
     { acceptsIllegal: 0, nsPerTelegram: expect.any(Number) },
   ]);
   expect(targets[3].rejectsLegal).toBeGreaterThan(0);
+  expect(differences).toContainEqual({
+    reading: 'the message type has no table',
+    hex: expect.any(String),
+    accepts: ['core', 'lax.js'],
+    refuses: ['picky.ts'],
+  });
 });

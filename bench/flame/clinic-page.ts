@@ -37,5 +37,5 @@ export async function clinicPage({ image, cwd: home }: Launch, workloads: Worklo
   if (code !== 0) return error ?? stderr.slice(-200);
   // It draws a page whatever became of the program.
   const page = readFileSync(join(cwd, 'flamegraph.html'));
-  return /codec\.js(:|",)/.test(page.toString()) ? page : (error ?? 'it has no sample of the codec');
+  return /codec\.js:\d/.test(page.toString()) ? page : (error ?? 'it has no sample of the codec');
 }

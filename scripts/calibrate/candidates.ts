@@ -80,7 +80,7 @@ function checkout(commit: (cwd: string) => void, edit: (cwd: string) => void): s
   const git = (folder: string, ...words: string[]): string =>
     execFileSync('git', words, { cwd: folder, encoding: 'utf8', stdio: 'pipe' });
   for (const file of git(ROOT, 'ls-files', '-z', '--cached', '--others', '--exclude-standard').split('\0'))
-    if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(cwd, file));
+    if (file && file !== 'node_modules' && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(cwd, file));
   commit(cwd);
   git(cwd, 'init');
   git(cwd, 'add', '.');

@@ -1,0 +1,19 @@
+import { expect, test } from 'vitest';
+import { gateSummary } from './bench-summary.js';
+
+const UNDECIDED = {
+  verdict: 'inconclusive',
+  baseline: 'HEAD',
+  threshold: 0.05,
+  cases: [
+    { name: 'decode mixed', interval: [0.99, 1.0612], verdict: 'inconclusive' },
+    { name: 'encode mixed', interval: [0.98, 1.02], verdict: 'pass' },
+  ],
+};
+
+test('an inconclusive result says what it rules out, rounded up, and what would settle it', () => {
+  expect(gateSummary({ ...UNDECIDED, timeToSettle: 130 })).toMatch(
+    /no case is more than 6\.2% slower than HEAD.* in decode mixed\. About --time 3m /,
+  );
+  expect(gateSummary(UNDECIDED)).toMatch(/More time is unlikely/);
+});
