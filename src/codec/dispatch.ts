@@ -3,7 +3,7 @@
  * `entries[(pages[(byte0 << 8) | byte2] << 8) | byte1]` is `(slot << 2) | verdict so far`.
  */
 import { ILLEGAL, OPEN } from '../spec/check.js';
-import { PROTOCOLS } from '../spec/header.js';
+import { HEADER_SIZE, MAX_SIZE, PROTOCOLS } from '../spec/header.js';
 import { type Spec, writeMessageType } from '../spec/spec.js';
 
 export const BAD_PROTOCOL = 0;
@@ -15,6 +15,9 @@ export const FIRST_LAYOUT = 3;
 export interface Dispatch {
   pages: Uint16Array;
   entries: Uint16Array;
+  /** By slot: the least length, and by how much a telegram may be longer. Open lengths lie outside. */
+  lengths: Uint16Array;
+  slacks: Uint16Array;
 }
 
 export function dispatchOf(spec: Spec): Dispatch {
@@ -34,7 +37,13 @@ export function dispatchOf(spec: Spec): Dispatch {
   }
   const entries = new Uint16Array(all.length << 8);
   all.forEach((one, i) => entries.set(one, i << 8));
-  return { pages, entries };
+  const lengths = new Uint16Array(FIRST_LAYOUT + spec.layouts.length).fill(HEADER_SIZE);
+  const slacks = lengths.map(() => MAX_SIZE - HEADER_SIZE);
+  for (const { index, size, list } of spec.layouts) {
+    lengths[FIRST_LAYOUT + index] = size;
+    slacks[FIRST_LAYOUT + index] = list?.count?.max ?? 0;
+  }
+  return { pages, entries, lengths, slacks };
 }
 
 export function entryAt({ pages, entries }: Dispatch, bytes: Uint8Array, start: number): number {

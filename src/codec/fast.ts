@@ -10,7 +10,7 @@ import type { Coding } from '../spec/number.js';
 import type { Layout, Spec } from '../spec/spec.js';
 import { BAD_PROTOCOL, BAD_TYPE, dispatchOf, FIRST_LAYOUT, NO_TABLES } from './dispatch.js';
 import { runGenerated, times } from './generate.js';
-import { IDENTIFIER_CODE, IDENTIFIER_SCOPE, inspectText, readTexts } from './identifiers.js';
+import { IDENTIFIER_SCOPE, identifierCode, inspectText, readText } from './identifiers.js';
 import { OFFSET_SHIFT, problemReader } from './status.js';
 
 export { failedCheck } from './status.js';
@@ -31,14 +31,14 @@ const functionName = (verb: string, layout: Layout): string =>
 /** Makes values of ours reachable from the generated code. */
 type Bind = (value: unknown) => string;
 
-/** Cutting an array from another is quicker than making one. Loading before storing spares V8 most checks of the arrays. */
+/** Cutting an array from another is quicker than making one. Many bytes are read four at a time, from the `copy`. */
 const ARRAY_CODE = `
   const ZEROS = Array.from({ length: ${MAX_SIZE} }, () => 0);
-  function readItems(b, from, to, names) {
+  function readItems(b, from, to, names, failure) {
     const count = to - from, items = new Array(count);
     for (let i = 0; i < count; i++) {
       const item = names[b[from + i | 0]];
-      if (item === null) return 0;
+      if (item === null) return from + i << ${OFFSET_SHIFT} | failure;
       items[i] = item;
     }
     return items;
@@ -46,9 +46,13 @@ const ARRAY_CODE = `
   function readBytes(b, from, to) {
     const count = to - from, items = ZEROS.slice(0, count);
     let i = 0;
-    for (; i < count - 7; i = i + 8 | 0) {
-      const at = from + i | 0, ${times(8, (k) => `c${k} = b[at + ${k} | 0]`, ', ')};
-      ${times(8, (k) => `items[i + ${k} | 0] = c${k};`, ' ')}
+    if (count > 64) {
+      setBytes.call(copy, b);
+      // The masks change nothing, but tell V8 that no sum overflows.
+      for (; i < count - 15; i = i + 16 & ${2 * MAX_SIZE - 1}) {
+        const ${times(4, (k) => `w${k} = words.getInt32(from + i + ${4 * k} & ${MAX_SIZE - 1}, true)`, ', ')};
+        ${times(16, (k) => `items[i + ${k}] = w${k >> 2} >>> ${8 * (k & 3)} & 255;`, ' ')}
+      }
     }
     for (; i < count; i++) items[i] = b[from + i];
     return items;
@@ -65,24 +69,23 @@ function numberAt(coding: Coding, at: number | string): string {
   }[coding];
 }
 
-/** When `reading`, a failure gives 0, and the items of a list are left to `readItems`. */
+/** When `reading`, the items of a list are left to `readItems`. */
 function inspectField(field: Field, bind: Bind, reading = false): string {
-  const fail = reading ? () => '0' : failure;
   const { at, size, check, count } = field;
   if (field.padding) return inspectText(field);
   if (field.kind === 'bytes') {
     if (!field.nonZero) return '';
     return `{ let zeros = 0; for (let i = ${at}; i < ${at + size}; i++) if (b[i] === 0) zeros++;
-      if (zeros === ${size}) return ${fail(check, at)}; if (zeros > 0) status = ${OPEN}; }`;
+      if (zeros === ${size}) return ${failure(check, at)}; if (zeros > 0) status = ${OPEN}; }`;
   }
   const verdicts = verdictsOf(field);
   const judge = (i: number | string): string => {
     const verdict = `${bind(verdicts)}[${numberAt(field.coding ?? 'byte', i)}]`;
-    return `{ if (${verdict} === ${ILLEGAL}) return ${fail(check, i)}; ${field.openValues.size > 0 ? `status |= ${verdict};` : ''} }`;
+    return `{ if (${verdict} === ${ILLEGAL}) return ${failure(check, i)}; ${field.openValues.size > 0 ? `status |= ${verdict};` : ''} }`;
   };
   if (!count) return verdicts ? judge(at) : '';
   const { max, zeroWhen } = count;
-  return `if (b[${at}] > (${zeroWhen ? `b[${zeroWhen.at}] === ${zeroWhen.value} ? 0 : ` : ''}${max})) return ${fail(count.check, at)};
+  return `if (b[${at}] > (${zeroWhen ? `b[${zeroWhen.at}] === ${zeroWhen.value} ? 0 : ` : ''}${max})) return ${failure(count.check, at)};
     ${count.zeroIsOpen ? `if (b[${at}] === 0) status = ${OPEN};` : ''}
     ${verdicts && !reading ? `for (let i = ${at + 1}; i < n; i++) ${judge('i')}` : ''}`;
 }
@@ -91,15 +94,11 @@ function sizeOf({ size, list }: Layout): string {
   return list ? `n < ${size} ? ${size} : ${size} + b[${list.at}]` : `${size}`;
 }
 
-function atOpenLength({ openLengths }: Layout, result: string): string {
-  return openLengths.map(({ length }) => `if (n === ${length}) return ${result};`).join('\n');
-}
-
 function inspectLayout(layout: Layout, bind: Bind): string {
   const { misplaced } = layout;
   return `function ${functionName('inspect', layout)}(b, n, status) {
     if (status === ${ILLEGAL}) return ${failure(misplaced, misplaced.reads === 'byte' ? 0 : 1)};
-    ${atOpenLength(layout, `inspectHeader(b) || ${OPEN}`)}
+    ${layout.openLengths.map(({ length }) => `if (n === ${length}) return inspectHeader(b) || ${OPEN};`).join('\n')}
     const size = ${sizeOf(layout)};
     if (n !== size) return ${failure(layout.length, 'n < size ? n : size')};
     const header = inspectHeader(b);
@@ -121,22 +120,21 @@ function readValue(field: Field, bind: Bind): string {
   if (plain && coding) return numberAt(coding, at);
   if (plain && field.values.size === 256) return `readBytes(b, ${at + 1}, n)`;
   const names = bind(Array.from({ length: 1 << field.bits }, (_, value) => field.values.get(value) ?? null));
-  return coding ? `${names}[${numberAt(coding, at)}]` : `readItems(b, ${at + 1}, n, ${names})`;
+  return coding
+    ? `${names}[${numberAt(coding, at)}]`
+    : `readItems(b, ${at + 1}, n, ${names}, ${failure(field.check, 0)})`;
 }
 
-/** The function gives the telegram, or a status. The cheap checks go first; when one fails it gives 0, and `inspect` finds the first problem. */
+const READ_PARAMETERS = `b, n, protocol, text${SENDER_AT}, text${RECEIVER_AT}, looks`;
+
+/** The function gives the telegram, or a status, or 0 to leave the first problem to `inspect`. */
 function readLayout(layout: Layout, bind: Bind): string {
   const payload = layout.fields.slice(2);
-  return `function ${functionName('read', layout)}(b, n, protocol) {
+  return `function ${functionName('read', layout)}(${READ_PARAMETERS}) {
     let status = 0;
-    ${atOpenLength(layout, 'readUnknown(b, n, protocol)')}
-    if (n !== (${sizeOf(layout)})) return 0;
-    ${payload
-      .filter(({ padding }) => !padding)
-      .map((field) => inspectField(field, bind, true))
-      .join('\n')}
-    ${layout.list ? `const items = ${readValue(layout.list, bind)}; if (items === 0) return 0;` : ''}
-    ${readTexts(layout.fields)}
+    ${layout.list ? `if (n !== (${sizeOf(layout)})) return 0;` : ''}
+    ${payload.map((field) => (field.padding ? readText(field) : inspectField(field, bind, true))).join('\n')}
+    ${layout.list ? `const items = ${readValue(layout.list, bind)}; if (typeof items === 'number') return items;` : ''}
     return {
       type: ${JSON.stringify(layout.name)}, protocol, sender: text${SENDER_AT}, receiver: text${RECEIVER_AT},
       ${payload.map((field) => `${JSON.stringify(field.name)}: ${field === layout.list ? 'items' : readValue(field, bind)}`).join(', ')}
@@ -160,7 +158,7 @@ export function compileFast(spec: Spec): FastCodec {
   const [low, high] = spec.bigEndian ? [2, 1] : [1, 2];
   const entry = 'entries[pages[b[0] << 8 | b[2]] << 8 | b[1]]';
   const source = `'use strict';
-    ${IDENTIFIER_CODE}
+    ${identifierCode(spec)}
     ${ARRAY_CODE}
     ${spec.layouts.map((layout) => inspectLayout(layout, bind) + readLayout(layout, bind)).join('\n')}
     function inspectHeader(b) {
@@ -179,16 +177,22 @@ export function compileFast(spec: Spec): FastCodec {
         ${cases((layout) => `${functionName('inspect', layout)}(b, n, entry & 3)`)}
       }
     }
+    // The partners are read before the jump to the layout's code, which is mispredicted, so that the two overlap.
     function readTelegram(b, n) {
       const entry = ${entry}, protocol = ${protocolNames}[b[0]];
-      if ((entry & ${ILLEGAL}) !== 0 || n > ${MAX_SIZE}) return 0;
-      switch (entry >> 2) {
-        ${cases((layout) => `${functionName('read', layout)}(b, n, protocol)`)}
+      let slot = entry >> 2;
+      const slack = slacks[slot];
+      if ((entry & ${ILLEGAL}) !== 0 || n - lengths[slot] >>> 0 > slack) {
+        const status = inspect(b);
+        if ((status & ${ILLEGAL}) !== 0) return status;
+        slot = ${NO_TABLES}; // An open length.
       }
-      return readUnknown(b, n, protocol);
-    }
-    function readUnknown(b, n, protocol) {
-      ${readTexts(spec.partners)}
+      const looks = beginTexts(b);
+      // A list may yet have the wrong length, which is the first problem.
+      ${spec.partners.map((field) => readText(field, `slack === 0 ? text${field.at} : 0`)).join('\n')}
+      switch (slot) {
+        ${cases((layout) => `${functionName('read', layout)}(${READ_PARAMETERS})`)}
+      }
       return { type: 'Unknown', protocol, sender: text${SENDER_AT}, receiver: text${RECEIVER_AT}, messageType: b[${high}] << 8 | b[${low}], payload: readBytes(b, ${HEADER_SIZE}, n) };
     }
     function decode(b) {

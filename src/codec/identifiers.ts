@@ -1,9 +1,10 @@
 /** The part of the fast codec that checks and reads identifiers. */
 import { ILLEGAL, OPEN } from '../spec/check.js';
 import type { Field } from '../spec/field.js';
-import { IDENTIFIER_SIZE, isGraphic, RECEIVER_AT, SENDER_AT } from '../spec/header.js';
+import { HEADER_SIZE, IDENTIFIER_SIZE, isGraphic } from '../spec/header.js';
+import type { Spec } from '../spec/spec.js';
 import { setBytes, times } from './generate.js';
-import { recall, RECALL_CODE } from './recall.js';
+import { RECALL_CODE, recalling } from './recall.js';
 import { OFFSET_SHIFT } from './status.js';
 
 /** 0 for a graphic character, 1 for NUL, 2 for anything else. */
@@ -34,55 +35,59 @@ const isOdd = (code: string): string => `(${code} - 32 >>> 0 > 94 && ${code} < 1
 const isPlainPartner = (byte: (i: number) => string): string =>
   `!(${times(IDENTIFIER_SIZE, (i) => isOdd(byte(i)), ' || ')}) && ${byte(0)} !== 95 && ${byte(0)} !== 32 && ${byte(IDENTIFIER_SIZE - 1)} !== 32`;
 
-/** The way out of `readIdentifier` once it has read `length` characters. */
-function endOfText(length: number): string {
+const PARAMETERS = 'b, at, check, padding, spacing';
+
+/** The way out of an element ID's reader once it has read `length` characters. */
+function endOfText(at: number, length: number): string {
   if (length === 0) return 'break plain;';
   const padding =
-    times(IDENTIFIER_SIZE - length, (i) => (i === 0 ? `c${length}` : `b[at + ${length + i} | 0]`), ' | ') || '0';
+    times(IDENTIFIER_SIZE - length, (i) => (i === 0 ? `c${length}` : `b[${at + length + i}]`), ' | ') || '0';
   return `{
     if ((${padding}) !== 0 || c0 === 32 || c${length - 1} === 32) break plain;
     return String.fromCharCode(${times(length, (i) => `c${i}`, ', ')});
   }`;
 }
 
+const readElementId = (at: number): string => `plain: {
+  ${times(IDENTIFIER_SIZE, (i) => `const c${i} = b[${at + i}]; if ${isOdd(`c${i}`)} ${endOfText(at, i)}`, '\n')}
+  ${endOfText(at, IDENTIFIER_SIZE)}
+}`;
+
+const readPartner = (at: number): string => `
+  const ${times(IDENTIFIER_SIZE, (i) => `c${i} = b[${at + i}]`, ', ')};
+  if (${isPlainPartner((i) => `c${i}`)}) return String.fromCharCode(${times(IDENTIFIER_SIZE, (i) => `c${i}`, ', ')});`;
+
 /**
- * `isPlainText` has no branch that depends on the length of the text. `readIdentifier` and `readPartner` check and read
- * in one pass, and give the text or a status. They make the rare call of `readOddText` themselves, because V8 would
- * compile each telegram's code again when it first made one.
+ * Each place of an identifier has a reader, which checks and reads in one pass, and gives the text or a status. It makes
+ * the rare call of `readOddText` itself, because V8 would compile each telegram's code again when it first made one.
  */
-export const IDENTIFIER_CODE = `${RECALL_CODE}
+const readerAt = (at: number): string => `
+  function readTextAt${at}(${PARAMETERS}) {
+    ${at < HEADER_SIZE ? readPartner(at) : readElementId(at)}
+    return readOddText(${PARAMETERS});
+  }
+  ${recalling(at, PARAMETERS)}`;
+
+/** `isPlainText` has no branch that depends on the length of the text. */
+export function identifierCode({ layouts }: Spec): string {
+  const places = new Set(layouts.flatMap(({ fields }) => fields.filter(({ padding }) => padding).map(({ at }) => at)));
+  return `${RECALL_CODE}
+  ${[...places].map(readerAt).join('\n')}
   function isPlainText(b, at) {
     let c, classes = 0, nuls = 0;
-    ${times(IDENTIFIER_SIZE, (i) => `c = CLASSES[b[at + ${i} | 0]]; classes |= c; nuls = nuls + nuls + c | 0;`, '\n')}
+    ${times(IDENTIFIER_SIZE, (i) => `c = CLASSES[b[at + ${i}]]; classes |= c; nuls = nuls + nuls + c | 0;`, '\n')}
     const length = Math.clz32(nuls) - ${32 - IDENTIFIER_SIZE};
     return classes < 2 && (nuls & nuls + 1) === 0 && length > 0 && b[at] !== 32 && b[at + length - 1] !== 32;
   }
-  function readIdentifier(b, at, check, padding, spacing, looks) {
-    if (looks) ${recall('at', 1, 'readIdentifier(b, at, check, padding, spacing, false)')}
-    plain: {
-      ${times(IDENTIFIER_SIZE, (i) => `const c${i} = b[at + ${i} | 0]; if ${isOdd(`c${i}`)} ${endOfText(i)}`, '\n')}
-      ${endOfText(IDENTIFIER_SIZE)}
-    }
-    return readOddText(b, at, check, padding, spacing);
-  }
-  ${[SENDER_AT, RECEIVER_AT]
-    .map(
-      (at) => `function readPartner${at}(b, at, check, padding, spacing, looks) {
-    if (looks) ${recall(at, 0, `readPartner${at}(b, at, check, padding, spacing, false)`)}
-    const ${times(IDENTIFIER_SIZE, (i) => `c${i} = b[${at + i}]`, ', ')};
-    if (${isPlainPartner((i) => `c${i}`)}) return String.fromCharCode(${times(IDENTIFIER_SIZE, (i) => `c${i}`, ', ')});
-    return readOddText(b, at, check, padding, spacing);
-  }`,
-    )
-    .join('\n')}
-  function readOddText(b, at, check, padding, spacing) {
-    const status = textStatus(b, at, check, padding, spacing);
+  function readOddText(${PARAMETERS}) {
+    const status = textStatus(${PARAMETERS});
     if (status !== ${OPEN}) return status;
-    const text = String.fromCharCode(${times(IDENTIFIER_SIZE, (i) => `b[at + ${i} | 0]`, ', ')});
+    const text = String.fromCharCode(${times(IDENTIFIER_SIZE, (i) => `b[at + ${i}]`, ', ')});
     let end = 0;
     while (end < ${IDENTIFIER_SIZE} && b[at + end] !== 0) end++;
     return text.slice(0, end);
   }`;
+}
 
 /** The variables that it needs. */
 export const IDENTIFIER_SCOPE = { CLASSES, textStatus, setBytes };
@@ -98,12 +103,9 @@ export function inspectText(field: Field): string {
   return `if (!(${isPlain})) { const text = textStatus(${textArguments(field)}); if (text !== ${OPEN}) return text; status = ${OPEN}; }`;
 }
 
-/** Declares a variable with the text of each identifier, or gives up if one is illegal. */
-export function readTexts(fields: Field[]): string {
-  const read = (field: Field): string => {
-    const { at, kind } = field;
-    return `const text${at} = read${kind === 'partner' ? `Partner${at}` : 'Identifier'}(${textArguments(field)}, looks);
-      if (typeof text${at} === 'number') return text${at};`;
-  };
-  return ['const looks = beginTexts(b);', ...fields.filter(({ padding }) => padding).map(read)].join('\n');
+/** Declares a variable with the text of an identifier, or returns `failure` if that is illegal. It needs `looks`. */
+export function readText(field: Field, failure = `text${field.at}`): string {
+  const { at } = field;
+  return `const text${at} = textAt${at}(${textArguments(field)}, looks);
+    if (typeof text${at} === 'number') return ${failure};`;
 }

@@ -3,7 +3,7 @@
  * kept, with its string, in a table of fixed size; one that is seen once evicts nothing. While looking there fails more
  * often than it helps, it is done for only one telegram in 256.
  */
-import { IDENTIFIER_SIZE, MAX_SIZE } from '../spec/header.js';
+import { HEADER_SIZE, IDENTIFIER_SIZE, MAX_SIZE } from '../spec/header.js';
 import { times } from './generate.js';
 
 const SLOT_BITS = 11;
@@ -12,9 +12,6 @@ const WORDS = IDENTIFIER_SIZE / 4;
 const SLOT_SIZE = WORDS + 1;
 const MULTIPLIERS = [0x2c1b3c6d, 0x297a2d39, 0x1b873593, 0x27d4eb2f, 0x165667b1];
 const MAX_DEBT = 256;
-
-/** Partners and element IDs have different rules, and so a half of the table each. */
-type Half = 0 | 1;
 
 /**
  * `beginTexts` comes before the identifiers of each telegram. It copies the telegram, which costs less than a view of
@@ -40,15 +37,21 @@ export const RECALL_CODE = `
     return text;
   }`;
 
-/** Returns the text of the identifier at `at` from the table, or else what `read` gives, a text or a status. */
-export function recall(at: number | string, half: Half, read: string): string {
-  return `{
-    const ${times(WORDS, (i) => `w${i} = words.getInt32(${at} + ${4 * i} | 0, true)`, ', ')};
+/** Declares `textAt…`, which gives what `readTextAt…` does, a text or a status, but may first look in the table. */
+export function recalling(at: number, parameters: string): string {
+  // Partners and element IDs have different rules, and so a half of the table each.
+  const half = Number(at >= HEADER_SIZE);
+  return `
+  function recallAt${at}(${parameters}) {
+    const ${times(WORDS, (i) => `w${i} = words.getInt32(${at + 4 * i}, true)`, ', ')};
     const sum = ${times(WORDS, (i) => `Math.imul(w${i}, ${MULTIPLIERS[i]})`, ' + ')} | 0;
     const hash = Math.imul(sum ^ sum >>> 15, ${MULTIPLIERS[0]});
     const slot = hash >>> ${32 - SLOT_BITS} | ${half << SLOT_BITS}, key = slot * ${SLOT_SIZE};
-    if ((${times(WORDS, (i) => `keys[key + ${i}] ^ w${i}`, ' | ')}) !== 0) return learn(slot, hash, ${at}, ${read});
-    state[DEBT] -= -state[DEBT] >>> 31;
+    if ((${times(WORDS, (i) => `keys[key + ${i}] ^ w${i}`, ' | ')}) !== 0) return learn(slot, hash, at, readTextAt${at}(${parameters}));
+    if (state[DEBT] > 0) state[DEBT]--;
     return texts[slot];
+  }
+  function textAt${at}(${parameters}, looks) {
+    return looks ? recallAt${at}(${parameters}) : readTextAt${at}(${parameters});
   }`;
 }

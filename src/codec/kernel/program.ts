@@ -1,10 +1,9 @@
 /** Lays the tables out in the kernel's memory, as a row and a program of steps for each layout. */
 import { ILLEGAL, LEGAL, OPEN } from '../../spec/check.js';
 import { type Field, verdictsOf } from '../../spec/field.js';
-import { HEADER_SIZE, MAX_SIZE } from '../../spec/header.js';
 import { numberAt } from '../../spec/number.js';
-import type { Layout, Spec } from '../../spec/spec.js';
-import { dispatchOf, FIRST_LAYOUT } from '../dispatch.js';
+import type { Spec } from '../../spec/spec.js';
+import { type Dispatch, dispatchOf, FIRST_LAYOUT } from '../dispatch.js';
 import * as map from './memory.js';
 
 /** Finds room in the kernel's memory for a table, or for that many bytes, and returns the address. */
@@ -41,9 +40,10 @@ function stepsOf(field: Field, place: Place): number[][] {
   return steps;
 }
 
-/** A slot without a layout has no steps, and takes any length that the header allows. */
-function rowOf(layout: Layout | undefined, place: Place): Uint32Array {
-  const { fields = [], size = HEADER_SIZE, list, openLengths = [] } = layout ?? {};
+/** A slot without a layout has no steps. */
+function rowOf({ layouts }: Spec, { lengths, slacks }: Dispatch, slot: number, place: Place): Uint32Array {
+  const layout = slot < FIRST_LAYOUT ? undefined : layouts[slot - FIRST_LAYOUT];
+  const { fields = [], openLengths = [] } = layout ?? {};
   const steps = fields.flatMap((field) => stepsOf(field, place));
   for (const { length } of openLengths)
     steps.push([map.OPEN_LENGTH, 0, length, [...layout!.protocols.values()][0] | OPEN]);
@@ -58,8 +58,8 @@ function rowOf(layout: Layout | undefined, place: Place): Uint32Array {
   const rest = steps.filter((step) => !identifiers.includes(step) && !bytes.includes(step));
   const row = new Uint32Array(map.ROW_SIZE / 4);
   const put = (offset: number, ...values: number[]): void => row.set(values, offset / 4);
-  put(map.ROW_LENGTH, size);
-  put(map.ROW_SLACK, layout ? (list?.count?.max ?? 0) : MAX_SIZE - HEADER_SIZE);
+  put(map.ROW_LENGTH, lengths[slot]);
+  put(map.ROW_SLACK, slacks[slot]);
   put(map.ROW_PROGRAM, programOf(steps));
   put(map.ROW_BUCKET, place(map.BUCKET_SIZE));
   put(map.ROW_IDENTIFIERS, map.ANY_IDENTIFIER, map.ANY_IDENTIFIER);
@@ -79,12 +79,12 @@ export function memoryFor(spec: Spec): { memory: WebAssembly.Memory; slots: numb
     if (typeof content !== 'number') tables.set(address, content);
     return address;
   };
-  const { pages, entries } = dispatchOf(spec);
-  place(pages);
-  place(entries);
+  const dispatch = dispatchOf(spec);
+  place(dispatch.pages);
+  place(dispatch.entries);
   const slots = FIRST_LAYOUT + spec.layouts.length;
   for (let slot = 0; slot < slots; slot++)
-    tables.set(map.ROWS + slot * map.ROW_SIZE, rowOf(spec.layouts[slot - FIRST_LAYOUT], place));
+    tables.set(map.ROWS + slot * map.ROW_SIZE, rowOf(spec, dispatch, slot, place));
   // Made at its full size: growing a memory detaches its buffer, after which V8 checks every typed array access in the process.
   const memory = new WebAssembly.Memory({ initial: Math.ceil(top / 0x10000) });
   for (const [address, table] of tables) new Uint8Array(memory.buffer).set(new Uint8Array(table.buffer), address);
