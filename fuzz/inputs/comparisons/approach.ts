@@ -87,7 +87,9 @@ export class Approach {
     if (directions.length === 0) return;
     yield* this.repeat(ROUNDS.slopes, () => this.bySlopes(directions));
     yield* this.byBits(directions);
-    yield* this.repeat(ROUNDS.tables, () => this.byTables(directions));
+    // What depends on this many bytes, and is not their sum, is likely to be a hash.
+    const tabled = directions.length === MAX_DIRECTIONS ? directions.slice(-3) : directions;
+    yield* this.repeat(ROUNDS.tables, () => this.byTables(tabled));
     // Equality may not be enough for a bound.
     if (this.isMet) yield* this.bySlopes(directions);
   }

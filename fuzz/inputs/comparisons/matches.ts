@@ -19,6 +19,8 @@ export interface Matches {
   followed: Change[];
   /** For the real target alone, where what is slow is reported and its like set aside. */
   worstCases: Change[];
+  /** The text runs to the end of the input, so a longer input would allow worse cases. */
+  couldGrow: boolean;
 }
 
 export class Matcher {
@@ -28,7 +30,7 @@ export class Matcher {
   constructor(private readonly random: Random) {}
 
   changesFor(subject: Subject, { site, a: text, b: literal }: Comparison): Matches {
-    const matches: Matches = { samples: [], followed: [], worstCases: [] };
+    const matches: Matches = { samples: [], followed: [], worstCases: [], couldGrow: false };
     const pattern = this.patternOf(literal);
     if (!pattern) return matches;
     const seen = this.seen.get(site) ?? new Set();
@@ -47,6 +49,7 @@ export class Matcher {
       const place = (to: string): Change => subject.replaced(at, length, to);
       matches.samples.push(...samples.map(place));
       if (!isFirst) continue;
+      matches.couldGrow ||= at + length === subject.text.length;
       matches.followed.push(
         ...samples
           .toSorted((x, y) => y.length - x.length)

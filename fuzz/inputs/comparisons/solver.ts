@@ -6,7 +6,8 @@
 import type { Judge } from '../../../src/codec/judge.js';
 import { fieldsOf } from '../../../src/codec/reference.js';
 import type { Random } from '../../../src/random.js';
-import { patched } from '../../../src/samples/samples.js';
+import { patched, resized, withCount } from '../../../src/samples/samples.js';
+import { MAX_SIZE } from '../../../src/spec/header.js';
 import { layoutOf } from '../../../src/spec/spec.js';
 import { MAX_PROGRESS, RECORD, REQUEST } from '../../../src/target/protocol.js';
 import { Goals } from './goals.js';
@@ -19,7 +20,7 @@ import { trace, type Tracing } from './traced.js';
 const MAX_CANDIDATES = 8192;
 const MAX_HINTS = 200_000;
 /** Approaches may hold up the sweep for this many calls. The rest of them share the time with mutation. */
-const URGENT_CALLS = 100_000;
+const URGENT_CALLS = 50_000;
 
 /** An input to trace, and the sites at which it got further than any before it. */
 interface Lead {
@@ -78,6 +79,11 @@ export class Solver {
     return bytes;
   }
 
+  private longest(bytes: Uint8Array): Uint8Array {
+    const list = layoutOf(this.judge.spec, bytes)?.list;
+    return list ? withCount(bytes, list, list.count!.max) : resized(bytes, MAX_SIZE, 0x61);
+  }
+
   private async solve({ bytes, sites }: Lead): Promise<Uint8Array[]> {
     const { spec } = this.judge;
     const records = (await trace(this.tracing, [bytes], REQUEST.compare)).records.get(bytes);
@@ -100,9 +106,10 @@ export class Solver {
       const { site, kind } = comparison;
       if (made.size >= MAX_CANDIDATES) break;
       if (kind === RECORD.match) {
-        const { samples, followed, worstCases } = this.matcher.changesFor(subject, comparison);
+        const { samples, followed, worstCases, couldGrow } = this.matcher.changesFor(subject, comparison);
         [...samples, ...worstCases].forEach(make);
         this.leads.push(...followed.map((change) => ({ bytes: make(change), sites: [] })));
+        if (couldGrow) this.leads.push({ bytes: this.longest(bytes), sites: [] });
         continue;
       }
       findHints(subject, comparison, (at, content) => {

@@ -13,6 +13,7 @@ function runInstrumented(code, what) {
     __sciLeft: (site, value) => (lefts[site] = value),
     __sciEqual: onRight,
     __sciBound: onRight,
+    __sciXor: onRight,
     __sciSplit: onRight,
     __sciNumber: (_, value) => value,
   };

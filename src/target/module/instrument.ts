@@ -19,7 +19,7 @@ export interface Instrumented {
   probes: Position[][];
 }
 
-const EQUALITIES = ['==', '===', '!=', '!==', '^'];
+const EQUALITIES = ['==', '===', '!=', '!=='];
 const BOUNDS = ['<', '<=', '>', '>='];
 const COMPARING_METHODS = [
   'startsWith',
@@ -152,6 +152,8 @@ function addTracing(editor: Editor, node: AnyNode): void {
   if (node.type === 'BinaryExpression' && EQUALITIES.includes(node.operator)) editor.operands(node.left, [node.right]);
   else if (node.type === 'BinaryExpression' && BOUNDS.includes(node.operator))
     editor.operands(node.left, [node.right], '__sciBound');
+  else if (node.type === 'BinaryExpression' && node.operator === '^')
+    editor.operands(node.left, [node.right], '__sciXor');
   else if (node.type === 'SwitchStatement')
     editor.operands(
       node.discriminant,

@@ -96,23 +96,29 @@ function recordSplit(site: number, text: unknown, separator: unknown): void {
 export function installTracer(sites: number): void {
   lefts = new Array<unknown>(sites).fill(undefined);
   [equal, best, watched, gaps] = Array.from({ length: 4 }, () => new Uint8Array(sites));
-  const compared = (site: number, right: unknown, isWorthHints: boolean): unknown => {
+  const gauged = (site: number, right: unknown): unknown => {
     if (request === REQUEST.compare || (request === REQUEST.gauge && watched[site]))
       recordGap(site, lefts[site], right);
-    if (request === REQUEST.compare && isWorthHints) record(site, lefts[site], right);
+    return right;
+  };
+  const equated = (site: number, right: unknown): unknown => {
+    if (lefts[site] === right && equal[site] < MAX_PROGRESS && ++equal[site] > best[site]) {
+      best[site] = equal[site];
+      state.features.push(site * MAX_PROGRESS + equal[site] - 1);
+    }
+    if (request === REQUEST.compare && lefts[site] !== right) record(site, lefts[site], right);
     return right;
   };
   provide({
     __sciLeft: (site: number, value: unknown) => (lefts[site] = value),
-    __sciEqual: (site: number, value: unknown) => {
-      if (lefts[site] === value && equal[site] < MAX_PROGRESS && ++equal[site] > best[site]) {
-        best[site] = equal[site];
-        state.features.push(site * MAX_PROGRESS + equal[site] - 1);
-      }
-      return compared(site, value, lefts[site] !== value);
-    },
+    __sciEqual: (site: number, value: unknown) => gauged(site, equated(site, value)),
+    // It may be a comparison in constant time. More often it is a checksum, whose gaps lead nowhere.
+    __sciXor: equated,
     // A bound on a single byte is passed by trying each value of it.
-    __sciBound: (site: number, value: unknown) => compared(site, value, !(isByte(lefts[site]) && isByte(value))),
+    __sciBound: (site: number, value: unknown) => {
+      if (request === REQUEST.compare && !(isByte(lefts[site]) && isByte(value))) record(site, lefts[site], value);
+      return gauged(site, value);
+    },
     __sciSplit: (site: number, separator: unknown) => {
       if (request === REQUEST.compare) recordSplit(site, lefts[site], separator);
       return separator;
