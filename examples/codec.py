@@ -81,11 +81,12 @@ def accepts(data):
 
 
 def named(*names, first=1):
-    return {**dict(enumerate(names, first)), 0xFF: "not applicable"}
+    """Each value, with its name as JSON."""
+    return {value: json.dumps(name).encode() for value, name in [(0xFF, "not applicable"), *enumerate(names, first)]}
 
 
 # What each field means, in the keys and names of sci-hammer's decode (docs/telegrams.md). A list ends its telegram.
-NUMBER, SPEED, PAIR = dict(enumerate(range(256))), named(*range(255), first=0), "two bytes"
+NUMBER, SPEED, PAIR = named(*range(256), first=0), named(*range(255), first=0), "two bytes"
 ACTIVITY = named("active", "not active")
 PRESENCE = named("present", "not present", "present up to next block indicator", "present for shunting")
 REASONS = named("protocol error", "formal telegram error", "content telegram error", "normal close", "other version required", "timeout", "checksum mismatch")
@@ -125,7 +126,7 @@ MEANINGS = {
         **BOUNDARY, "trainOperatedRouteReleaseStatus": named("in correct occupancy sequence", "released by train", "neither in correct sequence nor released")}),
     0x0C: ("Signal Status", {
         **BOUNDARY, "basicAspectType": NUMBER, "aspectTypeExtension": NUMBER, "speedIndicator": NUMBER, "speedAnnouncement": NUMBER,
-        "directionIndicator": NUMBER, "directionAnnouncement": NUMBER, "intentionallyDark": {**named("shown in set luminosity"), 0x0F: "shown dark"}}),
+        "directionIndicator": NUMBER, "directionAnnouncement": NUMBER, "intentionallyDark": {**named("shown in set luminosity"), **named("shown dark", first=0x0F)}}),
     0x0D: ("TVPS Status", {
         **BOUNDARY, "occupancyStatus": named("vacant", "occupied", "disturbed", "waiting for sweeping train", "waiting for acknowledgment", "sweeping train detected"),
         "foulingStatus": named("fouling", "not fouling")}),
@@ -154,27 +155,38 @@ MEANINGS = {
 }
 
 
-@functools.lru_cache(256)  # Many telegrams in a row differ only in their header.
-def describe_payload(protocol, kind, payload):
-    name, fields = (IO_MEANINGS if protocol == 0x90 and kind <= 3 else MEANINGS)[kind]
-    said, at = {"type": name}, 0
+def quoted(text):
+    """As a JSON string. Latin-1 may stay as it is."""
+    return b'"%s"' % text.rstrip(b"\0").replace(b"\\", b"\\\\").replace(b'"', b'\\"')
+
+
+# The sweep changes one byte at a time, so the other part of a telegram has been described before.
+@functools.lru_cache(1 << 13)
+def describe_partners(partners):
+    return b'{"sender":%s,"receiver":%s' % (quoted(partners[:20]), quoted(partners[20:]))
+
+
+@functools.lru_cache(1 << 13)
+def describe_payload(kind, payload):
+    name, fields = (IO_MEANINGS if kind[0] == 0x90 and kind[1] <= 3 else MEANINGS)[kind[1]]
+    said, at = b',"type":"%s"' % name.encode(), 0
     for key, form in fields.items():
         if form is ID:
-            said[key], at = payload[at:at + 20].rstrip(b"\0").decode("latin1"), at + 20
+            value, at = quoted(payload[at:at + 20]), at + 20
         elif form is PAIR:
-            said[key], at = list(payload[at:at + 2]), at + 2
-        elif isinstance(form, list):
-            said[key] = [form[0][item] for item in payload[at + 1:]]
+            value, at = b"[%d,%d]" % (payload[at], payload[at + 1]), at + 2
+        elif type(form) is list:
+            value = b"[%s]" % b",".join(map(form[0].get, payload[at + 1:]))
         else:
-            said[key], at = form[payload[at]], at + 1
-    return json.dumps(said)[1:-1]
+            value, at = form[payload[at]], at + 1
+        said += b',"%s":%s' % (key.encode(), value)
+    return said + b"}"
 
 
 def describe(data):
     """The reply to M for a legal telegram: what it means, as JSON."""
-    text, quoted = data.decode("latin1"), json.encoder.encode_basestring_ascii
-    said = f'{{"sender":{quoted(text[3:23])},"receiver":{quoted(text[23:43])},{describe_payload(data[0], data[1], data[43:])}}}'
-    return struct.pack("<cI", b"M", len(said)) + said.encode()
+    said = describe_partners(data[3:43]) + describe_payload(data[:2], data[43:])
+    return b"M" + len(said).to_bytes(4, "little") + said
 
 
 def serve(read, out):

@@ -48,7 +48,9 @@ export class Described implements Oracle {
     this.isMute ||= !run.said && run.answers.subarray(0, run.count).includes(ACCEPTED);
     for (let i = 0; run.said && i < run.count; i++) {
       if (run.answers[i] !== ACCEPTED) continue;
-      const [bytes, said] = [telegrams(i), descriptionIn(run, i, telegrams)];
+      const bytes = telegrams(i);
+      if (this.told.isPlainlyRight(bytes, run.said[i] ?? '')) continue;
+      const said = descriptionIn(run, i, telegrams);
       const keys = this.told.disputed(bytes, said);
       if (!keys) continue;
       const mistakes = await this.told.explain(bytes, said, keys, isAlone);

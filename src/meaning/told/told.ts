@@ -10,6 +10,7 @@ import type { Layout } from '../../spec/spec.js';
 import { keyOf, keyOfTangle, type Mistake, mistakeIn, mistakeInHeader, shown, statementOf } from '../mistake.js';
 import { type Ask, askGroups, probesOf } from '../probes.js';
 import { agrees, checkWords, type Said } from './description.js';
+import { Verbatim } from './verbatim.js';
 
 interface Cause {
   /** The other field that the target's value follows, in place of its own. */
@@ -33,17 +34,24 @@ function keyOfText({ check }: Field, meant: string, said: string): string {
 export class Told {
   private readonly causes = new Map<string, Cause>();
   private readonly mistakes = new Map<string, Mistake>();
+  private readonly verbatim = new Verbatim();
 
   constructor(
     private readonly judge: Judge,
     private readonly ask: Ask<Said>,
   ) {}
 
+  /** A quick way to pass most descriptions, as JSON, of a legal telegram. */
+  isPlainlyRight(bytes: Uint8Array, json: string): boolean {
+    return this.verbatim.isRight(json, this.meaningOf(bytes));
+  }
+
   /** The keys on which the description of this legal telegram is wrong. A wrong type makes the others moot. */
   disputed(bytes: Uint8Array, said: Said): string[] | undefined {
-    const { telegram } = this.judge.fast.decode(bytes) as { telegram?: Said };
+    const telegram = this.meaningOf(bytes);
+    this.verbatim.expect(Object.keys(said));
     let keys: string[] | undefined;
-    for (const key in said) if (!agrees(key, telegram?.[key], said[key])) (keys ??= []).push(key);
+    for (const key in said) if (!agrees(key, telegram[key], said[key])) (keys ??= []).push(key);
     return keys?.includes('type') ? ['type'] : keys;
   }
 
@@ -74,12 +82,16 @@ export class Told {
     return found;
   }
 
+  private meaningOf(bytes: Uint8Array): Said {
+    return (this.judge.fast.decode(bytes) as { telegram?: Said }).telegram ?? {};
+  }
+
   /** Equal for two disagreements in a field that are sure to be the same mistake. */
   private detailOf(field: Field | undefined, bytes: Uint8Array, said: unknown): string {
     if (!field) return `${bytes[0]} ${String(said)}`;
     if (field.coding)
       return `${numberAt(field.coding, bytes, field.at)} ${typeof said === 'number' ? '' : shown(said)}`;
-    const meant = (this.judge.fast.decode(bytes) as { telegram?: Said }).telegram?.[field.name];
+    const meant = this.meaningOf(bytes)[field.name];
     if (field.padding) return `${typeof said} ${keyOfText(field, String(meant), String(said))}`;
     if (!Array.isArray(said)) return typeof said;
     const at = (meant as unknown[]).findIndex((item, i) => item !== said[i]);
