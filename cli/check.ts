@@ -3,10 +3,8 @@ import { isUsageError } from '../src/errors.js';
 import { type ProfileFlags, readProfile, withProfile } from './options.js';
 import { finish, flushed, isOutputClosed, print, say } from './terminal.js';
 
-const MAX_NOTES = 50;
-
 async function run(paths: string[], options: ProfileFlags & { json?: true; summary?: true }): Promise<void> {
-  const [{ readInput }, { Tally }, { Checker }, { showChecked, summaryOf }, { Judge }] = await Promise.all([
+  const [{ fewNotes, readInput }, { Tally }, { Checker }, { showChecked, summaryOf }, { Judge }] = await Promise.all([
     import('../src/capture/input.js'),
     import('../src/capture/sink.js'),
     import('../src/capture/checks/checker.js'),
@@ -16,7 +14,8 @@ async function run(paths: string[], options: ProfileFlags & { json?: true; summa
   const checker = new Checker(new Judge((await readProfile(options)).settings));
   const tally = new Tally();
   const lines: string[] = [];
-  let [notes, unreadable] = [0, false];
+  const note = fewNotes(say);
+  let unreadable = false;
   const exitCode = (): number => (unreadable ? 2 : Number(checker.verdicts.illegal > 0));
   const drain = async (): Promise<void> => {
     if (lines.length > 0) print(lines.splice(0).join('\n'));
@@ -27,7 +26,7 @@ async function run(paths: string[], options: ProfileFlags & { json?: true; summa
     await readInput(path, {
       tally,
       drain,
-      note: (text) => (++notes <= MAX_NOTES || text.includes('cut short')) && say(text),
+      note,
       telegram(bytes, origin) {
         checker.count(bytes, origin);
         if (!options.summary)
@@ -49,8 +48,8 @@ async function run(paths: string[], options: ProfileFlags & { json?: true; summa
 export function addCheck(program: Command): void {
   const command = program
     .command('check')
-    .description('decode and judge the telegrams in captures and hex dumps')
-    .argument('<file...>', 'pcap, pcapng, hex text, a raw telegram, a folder, or - for standard input')
+    .description('decode and judge the telegrams in captures, logs, tables and dumps')
+    .argument('<file...>', 'a capture, a text with bytes in it, a raw telegram, a folder, or - for standard input')
     .option('--summary', 'print only the summary')
     .option('--json', 'print a line of JSON for each telegram; the summary goes to standard error');
   withProfile(command, 'check station.pcapng --byte-order big').action(run);

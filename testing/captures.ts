@@ -6,19 +6,19 @@ function number(size: number, value: number, big = false): Buffer {
   return bytes;
 }
 
-const be = (size: number, value: number): Buffer => number(size, value, true);
-const join = (...parts: (Buffer | number[])[]): Buffer => Buffer.concat(parts.map((part) => Buffer.from(part)));
+export const be = (size: number, value: number): Buffer => number(size, value, true);
+export const join = (...parts: (Buffer | number[])[]): Buffer => Buffer.concat(parts.map((part) => Buffer.from(part)));
 
 export function pdu(
   sequence: number,
   telegrams: Buffer[],
-  { type = 6240, safetyCode = 8, checkCode = 0, from = 1 } = {},
+  { type = 6240, safetyCode = 8, checkCode = 0, from = 1, confirmed = 0, time = 1000 + sequence } = {},
 ): Buffer {
   const body = join(
     ...telegrams.flatMap((telegram) => [number(2, telegram.length), telegram]),
     Buffer.alloc(safetyCode, 0xa5),
   );
-  const words = [3 - from, from, sequence, 0, 1000 + sequence, 0].map((value) => number(4, value));
+  const words = [3 - from, from, sequence, confirmed, time, 0].map((value) => number(4, value));
   return join(
     number(2, 36 + body.length + checkCode),
     [0, 0],
@@ -78,13 +78,45 @@ export function ipv6({ protocol, bytes }: Segment): Buffer {
   );
 }
 
-const etherType = (packet: Buffer): Buffer => be(2, packet[0] >> 4 === 4 ? 0x0800 : 0x86dd);
+export const etherType = (packet: Buffer): Buffer => be(2, packet[0] >> 4 === 4 ? 0x0800 : 0x86dd);
 
 export const LINKS = {
   ethernet: { type: 1, frame: (packet: Buffer) => join(Buffer.alloc(12, 2), etherType(packet), packet, [0, 0, 0]) },
   'two VLAN tags': {
     type: 1,
     frame: (packet: Buffer) => join(Buffer.alloc(12, 2), [0x88, 0xa8, 0, 5, 0x81, 0, 0, 7], etherType(packet), packet),
+  },
+  HSR: {
+    type: 1,
+    frame: (packet: Buffer) =>
+      join(Buffer.alloc(12, 2), [0x89, 0x2f], be(2, (packet.length + 6) & 0xfff), [0, 1], etherType(packet), packet),
+  },
+  PRP: {
+    type: 1,
+    frame: (packet: Buffer) =>
+      join(
+        Buffer.alloc(12, 2),
+        etherType(packet),
+        packet,
+        [0, 1],
+        be(2, 0xa000 | ((packet.length + 6) & 0xfff)),
+        [0x88, 0xfb],
+      ),
+  },
+  MPLS: {
+    type: 1,
+    frame: (packet: Buffer) => join(Buffer.alloc(12, 2), [0x88, 0x47, 0, 1, 0, 64, 0, 2, 1, 64], packet),
+  },
+  'an MPLS pseudowire': {
+    type: 1,
+    frame: (packet: Buffer) =>
+      join(
+        Buffer.alloc(12, 2),
+        [0x88, 0x47, 0, 2, 1, 64, 0, 0, 0, 0],
+        Buffer.alloc(12, 0x46),
+        etherType(packet),
+        packet,
+      ),
   },
   'cooked v1': {
     type: 113,

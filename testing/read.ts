@@ -1,23 +1,31 @@
 import { Readable } from 'node:stream';
 import { readStream } from '../src/capture/input.js';
-import { sourceOf, Tally } from '../src/capture/sink.js';
+import { type Origin, sourceOf, Tally } from '../src/capture/sink.js';
 
 /** Feeds the readers a file's content, in chunks of the given size. */
 export async function readAll(
   content: Buffer | string,
   chunk = 1 << 16,
-): Promise<{ telegrams: string[]; sources: string[]; notes: string[]; tally: Tally }> {
+  file = 'file',
+): Promise<{ telegrams: string[]; sources: string[]; origins: Origin[]; notes: string[]; tally: Tally }> {
   const bytes = Buffer.from(content);
-  const result = { telegrams: [] as string[], sources: [] as string[], notes: [] as string[], tally: new Tally() };
+  const result = {
+    telegrams: [] as string[],
+    sources: [] as string[],
+    origins: [] as Origin[],
+    notes: [] as string[],
+    tally: new Tally(),
+  };
   const chunks = Array.from({ length: Math.ceil(bytes.length / chunk) }, (_, i) =>
     bytes.subarray(i * chunk, (i + 1) * chunk),
   );
-  await readStream('file', Readable.from(chunks), {
+  await readStream(file, Readable.from(chunks), {
     tally: result.tally,
     note: (text) => result.notes.push(text),
     telegram(telegram, origin) {
       result.telegrams.push(telegram.toString('hex'));
       result.sources.push(sourceOf(origin));
+      result.origins.push(origin);
     },
   });
   return result;

@@ -1,103 +1,45 @@
 /** Reads telegrams from a file, a folder or standard input, whatever their form. */
 import { createReadStream, readdirSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { pipeline, Readable } from 'node:stream';
 import { codeOf, isUsageError, messageOf, UsageError } from '../errors.js';
-import { HEADER_SIZE } from '../spec/header.js';
-import { encodingOf, HexParser, MAX_INPUT } from './text/dump.js';
-import { CaptureParser, isCapture } from './containers/pcap.js';
-import { type Origin, type Parser, type Sink, Tally } from './sink.js';
+import { formatOf } from './containers/formats.js';
+import { parserFor, rawParser } from './form.js';
+import { MAX_INPUT, type Origin, type Sink, Tally } from './sink.js';
+import { Source } from './unpack/source.js';
+import { isPacked, unpacked } from './unpack/unpack.js';
 
 const CHUNK = 256 * 1024;
-
-/** A file in a fuzzer's corpus has no extension, and may happen to be text. It is hex only if it holds a telegram. */
-function holdsHex(whole: Buffer, encoding: string): boolean {
-  let found = false;
-  const parser = new HexParser('', encoding, {
-    tally: new Tally(),
-    note() {},
-    telegram: (bytes) => void (found ||= bytes.length >= HEADER_SIZE),
-  });
-  try {
-    parser.push(whole);
-    parser.end();
-  } catch {
-    // What was found before the mistake decides.
-  }
-  return found;
-}
-
-/** `head` is the whole file, unless it is longer than a raw input may be. */
-function parserFor(file: string, head: Buffer, inFolder: boolean, sink: Sink): Parser {
-  const isWhole = head.length <= MAX_INPUT;
-  if (extname(file) !== '.bin') {
-    if (isCapture(head)) return new CaptureParser(file, sink);
-    const encoding = encodingOf(head);
-    if (encoding && (!inFolder || !isWhole || extname(file) !== '' || holdsHex(head, encoding)))
-      return new HexParser(file, encoding, sink);
-  }
-  if (!isWhole)
-    throw new UsageError(
-      `${file} is no capture and no hex text, and is over the limit of ${MAX_INPUT} bytes for a raw telegram`,
-    );
-  return { push() {}, end: () => sink.telegram(head, { file }) };
-}
-
-/** Gzip is undone once. If it breaks off, what came before still counts. */
-async function* unzipped(file: string, chunks: AsyncIterable<Buffer>, sink: Sink): AsyncGenerator<Buffer> {
-  const { createGunzip } = await import('node:zlib');
-  try {
-    yield* pipeline(Readable.from(chunks), createGunzip({ chunkSize: CHUNK }), () => {});
-  } catch (error) {
-    if (codeOf(error) !== 'Z_BUF_ERROR') throw new UsageError(`${file} is a damaged gzip file: ${messageOf(error)}`);
-    sink.note(`${file} is cut short: its gzip stream has no end`);
-  }
-}
-
-/** The same bytes, with a first chunk long enough to tell the form by. */
-async function* withHead(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  let head: Buffer | undefined = Buffer.alloc(0);
-  for await (const chunk of chunks) {
-    if (!head) yield chunk;
-    else if (
-      (head = Buffer.concat([head, chunk])).length > MAX_INPUT ||
-      isCapture(head.length >= 12 ? head : Buffer.alloc(0))
-    ) {
-      yield head;
-      head = undefined;
-    }
-  }
-  if (head) yield head;
-}
+const MAX_PACKINGS = 4;
+/** What `collectInputs` may keep, with an allowance for each telegram's bookkeeping. */
+const MAX_COLLECTED = 1 << 30;
+const MAX_NOTES = 50;
 
 export async function readStream(
   file: string,
-  source: AsyncIterable<Buffer>,
+  chunks: AsyncIterable<Buffer>,
   sink: Sink,
   inFolder = false,
-  mayBeZipped = true,
 ): Promise<void> {
-  const chunks = withHead(source);
-  const head = (await chunks.next()).value as Buffer;
-  async function* all(): AsyncGenerator<Buffer> {
-    yield head;
-    yield* chunks;
-  }
+  const isRaw = extname(file) === '.bin';
+  const isInCorpus = inFolder && extname(file) === '';
+  const sources = [new Source(chunks)];
   try {
-    const zipped =
-      mayBeZipped &&
-      head.toString('latin1', 0, 3) === '\x1f\x8b\x08' &&
-      extname(file) !== '.bin' &&
-      !(inFolder && extname(file) === '');
-    if (zipped) return await readStream(file, unzipped(file, all(), sink), sink, inFolder, false);
-    const parser = parserFor(file, head, inFolder, sink);
-    for await (const chunk of all()) {
+    while (!isRaw && !isInCorpus && isPacked(await sources[0].peek(4))) {
+      if (sources.length > MAX_PACKINGS) throw new UsageError(`${file} is compressed over ${MAX_PACKINGS} times`);
+      sources.unshift(new Source(unpacked(file, sources[0], sink)));
+    }
+    const [source] = sources;
+    // A capture may be live, so it is not waited for.
+    const isLive = file === 'stdin' && /^pcap/.test(formatOf(await source.peek(12)) ?? '');
+    const head = await source.peek(isLive ? 12 : MAX_INPUT + 1);
+    const parser = isRaw ? rawParser(file, inFolder, sink) : parserFor(file, head, isInCorpus, sink);
+    for (let chunk; (chunk = await source.some(parser.step)).length > 0;) {
       parser.push(chunk);
       await sink.drain?.();
     }
     parser.end();
   } finally {
-    void chunks.return(undefined);
+    for (const source of sources) source.close();
   }
 }
 
@@ -115,18 +57,32 @@ export async function readInput(path: string, sink: Sink, inFolder = false): Pro
   }
 }
 
+/** Passes on the first notes about single lines and packets, and all about whole files. */
+export function fewNotes(say: (text: string) => void): (text: string) => void {
+  let notes = 0;
+  return (text) => {
+    if (!/[:#]\d+: /.test(text) || ++notes <= MAX_NOTES) say(text);
+    else if (notes === MAX_NOTES + 1) say('Further notes on single lines and packets are left out.');
+  };
+}
+
 export interface Input {
   bytes: Buffer;
   origin: Origin;
 }
 
 /** The distinct telegrams of some inputs, each where it was first seen. */
-export async function collectInputs(paths: string[], note: (text: string) => void): Promise<Input[]> {
+export async function collectInputs(paths: string[], say: (text: string) => void): Promise<Input[]> {
   const found = new Map<string, Input>();
+  let size = 0;
   const telegram = (bytes: Buffer, origin: Origin): void => {
     const key = bytes.toString('latin1');
-    if (!found.has(key)) found.set(key, { bytes: Buffer.from(bytes), origin });
+    if (found.has(key)) return;
+    if ((size += 2 * bytes.length + 400) > MAX_COLLECTED)
+      throw new UsageError(`${origin.file} holds too many different telegrams to keep in memory; give a part of it`);
+    found.set(key, { bytes: Buffer.from(bytes), origin });
   };
+  const note = fewNotes(say);
   for (const path of paths) await readInput(path, { tally: new Tally(), note, telegram });
   return [...found.values()];
 }

@@ -1,11 +1,16 @@
+/** The most bytes that one dump, or a raw file not named .bin, may hold. */
+export const MAX_INPUT = 65_536;
+const MAX_NAMES = 40;
+
 /** Where a telegram was found. */
 export interface Origin {
   file: string;
   line?: number;
   packet?: number;
-  /** In a capture: stands for one direction of one RaSTA connection, from its start to its end. */
-  connection?: object;
-  retransmitted?: boolean;
+  /** From RaSTA: the same for PDUs that were sent one after another, with none missing between them. */
+  stretch?: object;
+  /** From RaSTA: its PDU came out of order, and holds the same as the one sent just before or after it. */
+  repeats?: boolean;
 }
 
 /** What a capture held besides telegrams, in packets or PDUs. */
@@ -14,9 +19,21 @@ export class Tally {
   /** RaSTA PDUs without a telegram, such as heartbeats. */
   control = 0;
   copies = 0;
-  other = 0;
+  /** Data that RaSTA sent again, and that had been read the first time. */
+  retransmitted = 0;
   cut = 0;
   damaged = 0;
+  /** Packets of other traffic, by its name. */
+  readonly skipped = new Map<string, number>();
+
+  get other(): number {
+    return [...this.skipped.values()].reduce((sum, count) => sum + count, 0);
+  }
+
+  skip(name: string, packets = 1): void {
+    if (this.skipped.size >= MAX_NAMES && !this.skipped.has(name)) name = 'further kinds';
+    this.skipped.set(name, (this.skipped.get(name) ?? 0) + packets);
+  }
 }
 
 export interface Sink {
@@ -31,6 +48,8 @@ export interface Sink {
 
 /** Takes a file chunk by chunk. Throws a UsageError at what it can't read. */
 export interface Parser {
+  /** How many bytes to push before the sink may drain. */
+  readonly step: number;
   push(chunk: Buffer): void;
   end(): void;
 }

@@ -4,8 +4,9 @@ import { type Explanation, type FieldValue, problemOf, read } from '../../codec/
 import { ILLEGAL, LEGAL, type Problem, type Verdict, VERDICTS } from '../../spec/check.js';
 import { HEADER_SIZE } from '../../spec/header.js';
 import { toHex } from '../../text.js';
-import { ByteOrderHint, Conversation } from './conversation.js';
 import { type Origin, sourceOf } from '../sink.js';
+import { ByteOrderHint, Conversation } from './conversation.js';
+import { OpenReasons } from './open.js';
 
 /** One line of `check --json`. */
 export interface Checked {
@@ -28,10 +29,12 @@ export class Checker {
   /** Each distinct warning, with where it first came and how often. */
   readonly warnings = new Map<string, { source: string; count: number }>();
   readonly byteOrder: ByteOrderHint;
+  readonly open: OpenReasons;
   private readonly conversation: Conversation;
   private latest: string[] = [];
 
   constructor(private readonly judge: Judge) {
+    this.open = new OpenReasons(judge);
     this.byteOrder = new ByteOrderHint(judge.spec);
     this.conversation = new Conversation(judge.spec, (text, origin) => {
       this.latest.push(text);
@@ -53,9 +56,10 @@ export class Checker {
     this.telegrams.set(name, (this.telegrams.get(name) ?? 0) + 1);
     for (const rule of breaches.length > 0 ? new Set(breaches.map(({ check }) => check.rule)) : [])
       this.rules.set(rule, (this.rules.get(rule) ?? 0) + 1);
+    if (verdict === 'open') this.open.hear(bytes);
     this.byteOrder.hear(bytes, layout);
     if (this.latest.length > 0) this.latest = [];
-    if (origin.connection) this.conversation.hear(bytes, status & ILLEGAL ? undefined : layout, origin);
+    if (origin.stretch) this.conversation.hear(bytes, status & ILLEGAL ? undefined : layout, origin);
   }
 
   /** All about the telegram that was counted last. */

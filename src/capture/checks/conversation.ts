@@ -15,7 +15,7 @@ interface Speaker {
   name: number;
   /** A digest of its last telegram. */
   last?: number;
-  connection?: object;
+  stretch?: object;
   offeredVersion?: number;
   /** The first telegram that gave its role away. */
   role?: Layout;
@@ -57,18 +57,18 @@ export class Conversation {
         (speaker = {
           name,
           last: undefined,
-          connection: undefined,
+          stretch: undefined,
           offeredVersion: undefined,
           role: undefined,
           playsBoth: false,
         }),
       );
     }
-    if (speaker.last === content && speaker.connection === origin.connection && !origin.retransmitted) {
+    if ((speaker.last === content && speaker.stretch === origin.stretch) || origin.repeats) {
       this.warn(`${layout?.name ?? 'a telegram'} is sent twice running with identical content`, origin);
     }
     speaker.last = content;
-    speaker.connection = origin.connection;
+    speaker.stretch = origin.stretch;
     if (!layout) return;
     this.checkRole(speaker, layout, origin);
     if (layout.standard.protocol === undefined) this.checkVersions(speaker, bytes, layout, origin);

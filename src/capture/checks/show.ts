@@ -1,9 +1,14 @@
 /** What `check` prints. Every line is safe for a terminal. */
 import { counted, printable } from '../../text.js';
-import type { Checked, Checker } from './checker.js';
 import type { Tally } from '../sink.js';
+import type { Checked, Checker } from './checker.js';
+import type { OpenReasons } from './open.js';
 
 const MAX_WARNINGS = 40;
+
+const byCount = (counts: Map<string, number>): [string, number][] => [...counts].sort((a, b) => b[1] - a[1]);
+const rowsOf = (counts: Map<string, number>, total: number): string[] =>
+  byCount(counts).map(([name, count]) => `  ${String(count).padStart(String(total).length)}  ${name}`);
 
 export function showChecked({ source, verdict, telegram, hex, problems, doubts, warnings }: Checked): string {
   const { type = counted(hex.length / 2, 'byte'), ...fields } = telegram ?? {};
@@ -24,36 +29,63 @@ export function showChecked({ source, verdict, telegram, hex, problems, doubts, 
     .join('\n');
 }
 
-function captureSummary({ packets, control, copies, other, cut, damaged }: Tally, telegrams: number): string[] {
+function captureSummary(tally: Tally, telegrams: number): string[] {
+  const { packets, control, copies, retransmitted, other, skipped, cut, damaged } = tally;
   if (packets === 0) return [];
   const parts = [
     [control, `${counted(control, 'RaSTA PDU')} without a telegram (heartbeats and connection handling)`],
     [copies, `${counted(copies, 'duplicate')} from redundancy channels`],
-    [other, `${counted(other, 'packet')} of other traffic skipped`],
+    [retransmitted, `${counted(retransmitted, 'retransmitted PDU')}, read the first time`],
     [cut, `${counted(cut, 'packet')} cut by the snap length`],
     [damaged, counted(damaged, 'damaged PDU')],
+    [other, `${counted(other, 'packet')} of other traffic skipped`],
   ] as const;
-  const why = control > 0 ? 'its RaSTA traffic has no data PDU that could be read' : 'no whole RaSTA PDU was found';
+  const why =
+    control + damaged + cut > 0
+      ? 'its RaSTA traffic has no data PDU that could be read'
+      : `no whole RaSTA PDU was found${
+          other > 0
+            ? `, only ${byCount(skipped)
+                .slice(0, 3)
+                .map(([name]) => name)
+                .join('; ')}`
+            : ''
+        }`;
   return [
     `${counted(packets, 'packet')} read`,
     ...parts.filter(([count]) => count > 0).map(([, text]) => `  ${text}`),
+    ...rowsOf(skipped, other).map((row) => `  ${row}`),
     telegrams === 0 ? `There is no telegram in the capture: ${why}.` : 'RaSTA safety codes are not verified.',
   ];
 }
 
+function openSummary({ readings, explained, provisional }: OpenReasons, open: number, total: number): string[] {
+  if (open === 0) return [];
+  const count = [...provisional.values()].reduce((sum, times) => sum + times, 0);
+  const ids = [...new Set([...provisional.keys()].map(({ id }) => id))].sort();
+  const older = [...provisional].flatMap(([{ older }, times]) => (older ? [[older, times] as const] : []));
+  return [
+    explained < open ? `Why open, in the first ${counted(explained, 'such telegram')}` : 'Why open',
+    ...rowsOf(readings, total),
+    ...rowsOf(new Map(older), total),
+    ...(ids.length > 0
+      ? [
+          `Provisional tables know ${counted(count, 'telegram')} whose payload went unjudged. Add --spec ${ids.join(',')}`,
+        ]
+      : []),
+  ];
+}
+
 export function summaryOf(
-  { verdicts: { legal, illegal, open }, telegrams, rules, warnings, byteOrder }: Checker,
+  { verdicts: { legal, illegal, open }, telegrams, rules, warnings, byteOrder, open: reasons }: Checker,
   tally: Tally,
 ): string[] {
   const total = legal + illegal + open;
-  const rows = (counts: Map<string, number>): string[] =>
-    [...counts]
-      .sort((a, b) => b[1] - a[1])
-      .map(([name, count]) => `  ${String(count).padStart(String(total).length)}  ${name}`);
   return [
     `${counted(total, 'telegram')}: ${legal} legal, ${open} open, ${illegal} illegal`,
-    ...rows(telegrams),
-    ...(rules.size > 0 ? ['Rules broken', ...rows(rules)] : []),
+    ...rowsOf(telegrams, total),
+    ...(rules.size > 0 ? ['Rules broken', ...rowsOf(rules, total)] : []),
+    ...openSummary(reasons, open, total),
     ...[...warnings]
       .slice(0, MAX_WARNINGS)
       .map(

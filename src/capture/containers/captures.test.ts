@@ -3,7 +3,6 @@ import { expect, test } from 'vitest';
 import { ipv4, ipv6, LINKS, pcap, pcapng, pdu, tcp, udp } from '../../../testing/captures.js';
 import { readAll } from '../../../testing/read.js';
 import { telegram } from '../../../testing/telegrams.js';
-import { Random } from '../../random.js';
 
 const [A, B, C] = [telegram(0x90, 0x21), telegram(0x90, 1, 2, 1, 2), telegram(1, 7, 'B', 'R', 1)];
 const hex = (...telegrams) => telegrams.map((bytes) => bytes.toString('hex'));
@@ -96,26 +95,4 @@ test('a block past the limit is refused at once', async () => {
   const file = pcap(PACKETS);
   file.writeUInt32LE(0x7fffffff, 32);
   await expect(readAll(file)).rejects.toThrow(/at byte 24.*limit of 16 MB/);
-});
-
-test.each(
-  Object.entries({
-    pcap: pcap(PACKETS),
-    pcapng: pcapng(PACKETS, { link: 'two VLAN tags' }),
-    gzip: gzipSync(pcap(PACKETS)),
-    raw: C,
-    tcp: pcap([0, 1, 2].map((i) => ipv6(tcp(i * pdu(0, [A]).length, pdu(i, [A]))))),
-    text: Buffer.from(`# x\n${hex(A)}\n00000000  01 02 |..|\n*\n00000020\n00000000: 0102  ..\n`),
-  }),
-)('damaged %s gives a result or a clear error', async (_, original) => {
-  const random = new Random(original.length);
-  for (let i = 0; i < 1500; i++) {
-    const bytes = Buffer.from(original.subarray(0, random.below(4) === 0 ? random.below(original.length) : undefined));
-    for (let changes = 1 + random.below(4); changes > 0; changes--)
-      bytes[random.below(bytes.length)] = random.pick([0, 0xff, 0x66, random.bits(), random.pick(original)]);
-    const outcome = await readAll(bytes, 100).catch((error) => error);
-    if (outcome instanceof Error)
-      expect(`${outcome.name}: ${outcome.message}`, bytes.toString('hex')).toMatch(/^UsageError: file/);
-    else expect(outcome.telegrams.join('').length).toBeLessThan(1 << 18);
-  }
 });

@@ -1,35 +1,33 @@
-/** The pcap and pcapng containers, in both byte orders, as a stream. */
+/** The containers of captures, as a stream: pcap and pcapng in both byte orders, snoop and ERF. */
 import { UsageError } from '../../errors.js';
+import { LINK_TYPE } from '../network/links.js';
 import { Network } from '../network/network.js';
 import type { Parser, Sink } from '../sink.js';
+import { CONVERT } from './foreign.js';
+import { type Format, PCAP_MAGICS, recordHeaderOf, SECTION } from './formats.js';
 
 const MAX_BLOCK = 16 << 20;
 
-const SECTION = 0x0a0d0d0a;
 const BLOCK = { interface: 1, oldPacket: 2, simplePacket: 3, packet: 6 };
-const PCAP_MAGICS = [0xa1b2c3d4, 0xa1b23c4d];
 const MAX_INTERFACES = 65_536;
-
-export function isCapture(head: Buffer): boolean {
-  if (head.length < 4) return false;
-  if (head.readUInt32BE(0) === SECTION) return !/^[\r\n]{4}[\t\n\r -~]*$/.test(head.toString('latin1', 0, 12));
-  return PCAP_MAGICS.includes(head.readUInt32BE(0)) || PCAP_MAGICS.includes(head.readUInt32LE(0));
-}
+const SNOOP_ETHERNET = [0, 4];
 
 export class CaptureParser implements Parser {
+  readonly step = 1 << 18;
   private readonly network: Network;
   private bytes = Buffer.allocUnsafeSlow(1 << 20);
   private view = new DataView(this.bytes.buffer);
   private filled = 0;
   /** Where in the file `bytes` starts. */
   private base = 0;
-  private format?: 'pcap' | 'pcapng';
+  private recordHeader = 0;
   private little = true;
   private interfaces: { linkType: number; snapLength: number }[] = [];
   private packets = 0;
 
   constructor(
     private readonly file: string,
+    private readonly format: Format,
     private readonly sink: Sink,
   ) {
     this.network = new Network(file, sink);
@@ -76,24 +74,55 @@ export class CaptureParser implements Parser {
   /** Reads the record at `at` and returns its size, or 0 if more must come first. */
   private next(at: number): number {
     if (!this.has(at, 12)) return 0;
-    if (this.format === 'pcap') {
-      const size = 16 + this.u32(at + 8);
+    if (this.recordHeader > 0) {
+      const size = this.recordHeader + this.u32(at + 8);
       if (!this.has(at, size)) return 0;
-      this.packet(at, 0, at + 16, size - 16, this.u32(at + 12));
+      this.packet(at, 0, at + this.recordHeader, size - this.recordHeader, this.u32(at + 12));
       return size;
     }
-    if (this.format || this.u32(at) === SECTION) return this.block(at);
-    if (!this.has(at, 24)) return 0;
-    this.format = 'pcap';
-    this.little = PCAP_MAGICS.includes(this.view.getUint32(at, true));
-    this.interfaces = [{ linkType: this.u32(at + 20) & 0xffff, snapLength: this.u32(at + 16) }];
+    if (this.format === 'pcapng') return this.block(at);
+    if (this.format === 'pcap') return this.pcapHeader();
+    return this.format === 'snoop' ? this.snoop(at) : this.erf(at);
+  }
+
+  private pcapHeader(): number {
+    if (!this.has(0, 24)) return 0;
+    this.little = PCAP_MAGICS.includes(this.view.getUint32(0, true));
+    this.recordHeader = recordHeaderOf(this.bytes.subarray(0, this.filled), this.little);
+    this.interfaces = [{ linkType: this.u32(20) & 0xffff, snapLength: this.u32(16) }];
     return 24;
+  }
+
+  /** RFC 1761. */
+  private snoop(at: number): number {
+    if (!this.has(at, 16)) return 0;
+    if (this.interfaces.length === 0) {
+      this.little = false;
+      if (!SNOOP_ETHERNET.includes(this.u32(12)))
+        throw new UsageError(`${this.file} is a snoop capture of something other than Ethernet; ${CONVERT}`);
+      this.interfaces = [{ linkType: LINK_TYPE.ethernet, snapLength: 0 }];
+      return 16;
+    }
+    const size = this.u32(at + 8);
+    if (size < 24 + this.u32(at + 4)) this.refuse(at, 'a packet is longer than its record');
+    if (!this.has(at, size)) return 0;
+    this.packet(at, 0, at + 24, this.u32(at + 4), this.u32(at));
+    return size;
+  }
+
+  /** An ERF record is its own link layer. */
+  private erf(at: number): number {
+    const size = this.view.getUint16(at + 10);
+    if (size < 16) this.refuse(at, `a record cannot have ${size} bytes`);
+    if (!this.has(at, size)) return 0;
+    this.interfaces[0] ??= { linkType: LINK_TYPE.erf, snapLength: 0 };
+    this.packet(at, 0, at, size, 18 + this.view.getUint16(at + 14));
+    return size;
   }
 
   private block(at: number): number {
     const type = this.u32(at);
     if (type === SECTION) {
-      this.format = 'pcapng';
       this.little = this.bytes[at + 8] === 0x4d;
       this.interfaces = [];
       if (this.u32(at + 8) !== 0x1a2b3c4d) this.refuse(at, 'a section header lacks its byte-order mark');

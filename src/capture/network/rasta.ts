@@ -1,60 +1,41 @@
-/** RaSTA PDUs, known by their shape. Safety codes and check codes are measured, never verified. */
-import { limitSize, type Sink } from '../sink.js';
+/** Takes the telegrams out of RaSTA PDUs, each once, however often it was sent. */
+import { limitSize, type Origin, type Sink, sourceOf } from '../sink.js';
+import { History } from './history.js';
+import { AT, looksLikePdu, PDU_SHAPE, TYPE, u16 } from './pdu.js';
+import { SafetyCode } from './safety-code.js';
 
-/** The bytes that `looksLikePdu` reads. */
-export const PDU_SHAPE = 12;
-
-const CONNECTION_REQUEST = 6200;
-const CONNECTION_RESPONSE = 6201;
-const HEARTBEAT = 6220;
-const DATA = 6240;
-const RETRANSMITTED_DATA = 6241;
-const TYPES = [DATA, HEARTBEAT, RETRANSMITTED_DATA, CONNECTION_REQUEST, CONNECTION_RESPONSE, 6212, 6213, 6216];
-const BODY = 36;
-/** How many PDUs one redundancy channel may lag behind another. */
-const WINDOW = 2048;
 const MAX_LINKS = 4096;
+const SEED = 0x811c9dc5 | 0;
 
 /** One direction between two RaSTA ids. */
 interface Link {
-  /** A digest of each recent PDU, at its sequence number. */
-  recent: Int32Array;
-  safetyCode?: number;
-  connection: object;
+  history: History;
+  /** Both directions share it. */
+  safetyCode: SafetyCode;
+  /** The sequence number that would continue the stretch. */
+  next: number;
+  stretch: object;
 }
 
-const u16 = (bytes: Buffer, at: number): number => bytes[at] | (bytes[at + 1] << 8);
-const isSafetyCode = (size: number): boolean => size === 0 || size === 8 || size === 16;
+const i32 = (bytes: Buffer, at: number): number => u16(bytes, at) | (u16(bytes, at + 2) << 16);
 
-export function looksLikePdu(bytes: Buffer, at: number): boolean {
-  if (u16(bytes, at + 2) !== 0) return false;
-  const checkCode = u16(bytes, at) - 8 - u16(bytes, at + 8);
-  return (
-    (checkCode === 0 || checkCode === 2 || checkCode === 4) &&
-    8 + u16(bytes, at + 8) >= BODY &&
-    TYPES.includes(u16(bytes, at + 10))
-  );
-}
+const keyOf = (bytes: Buffer, first: number, second: number): string =>
+  String.fromCharCode(u16(bytes, first), u16(bytes, first + 2), u16(bytes, second), u16(bytes, second + 2));
 
-/** Where the telegrams end. A safety code can look like one more telegram, so a size that we know already decides. */
-function bodyEnd(bytes: Buffer, start: number, end: number, known: number | undefined): number | undefined {
-  let first: number | undefined;
-  for (let at = start; at + 2 <= end;) {
-    at += 2 + u16(bytes, at);
-    if (end - at === known) return at;
-    if (isSafetyCode(end - at)) first ??= at;
-  }
-  return first;
+function digest(bytes: Buffer, from: number, to: number, seed: number): number {
+  for (let i = from; i < to; i++) seed = Math.imul(seed ^ bytes[i], 0x01000193);
+  return seed;
 }
 
 export class Rasta {
-  /** The number of the packet being read. */
+  /** The number of the packet being read, or of its line. */
   packet = 0;
   private readonly links = new Map<string, Link>();
 
   constructor(
-    readonly file: string,
-    private readonly sink: Sink,
+    private readonly file: string,
+    readonly sink: Sink,
+    private readonly countedBy: 'packet' | 'line',
   ) {}
 
   /** Reads the whole PDUs that follow one another from `at`, and returns where they end. */
@@ -64,37 +45,75 @@ export class Rasta {
     return at;
   }
 
+  note(text: string, packet = this.packet): void {
+    this.sink.note(`${sourceOf({ file: this.file, [this.countedBy]: packet })}: ${text}`);
+  }
+
+  damaged(): void {
+    this.sink.tally.damaged++;
+    this.note('the lengths inside this RaSTA PDU do not add up, so it is not judged');
+  }
+
+  private partnerOf(bytes: Buffer, at: number): Link | undefined {
+    return this.links.get(keyOf(bytes, at + AT.sender, at + AT.receiver));
+  }
+
   private linkOf(bytes: Buffer, at: number): Link {
-    const key = String.fromCharCode(u16(bytes, at + 12), u16(bytes, at + 14), u16(bytes, at + 16), u16(bytes, at + 18));
+    const key = keyOf(bytes, at + AT.receiver, at + AT.sender);
     let link = this.links.get(key);
     if (!link) {
       limitSize(this.links, MAX_LINKS);
-      this.links.set(key, (link = { recent: new Int32Array(WINDOW), connection: {} }));
+      const safetyCode = this.partnerOf(bytes, at)?.safetyCode ?? new SafetyCode();
+      this.links.set(key, (link = { history: new History(), safetyCode, next: 0, stretch: {} }));
     }
     return link;
   }
 
   private pdu(bytes: Buffer, at: number): void {
     const { sink, file, packet } = this;
-    const type = u16(bytes, at + 10);
-    const end = at + 8 + u16(bytes, at + 8);
+    const type = u16(bytes, at + AT.type);
+    const start = at + AT.body;
+    const end = at + AT.safetyLayer + u16(bytes, at + AT.safetyLayer);
+    const sequence = i32(bytes, at + AT.sequence);
     const link = this.linkOf(bytes, at);
-    let digest = 0x811c9dc5 | 0;
-    for (let i = at + 8; i < end; i++) digest = Math.imul(digest ^ bytes[i], 0x01000193);
-    const slot = u16(bytes, at + 20) % WINDOW;
-    if (link.recent[slot] === (digest | 1)) return void sink.tally.copies++;
-    link.recent[slot] = digest | 1;
-    if (type === HEARTBEAT && isSafetyCode(end - at - BODY)) link.safetyCode = end - at - BODY;
-    if (type === CONNECTION_REQUEST || type === CONNECTION_RESPONSE) link.connection = {};
-    if (type !== DATA && type !== RETRANSMITTED_DATA) return void sink.tally.control++;
-    const last = bodyEnd(bytes, at + BODY, end, link.safetyCode);
-    if (last === undefined) {
-      sink.tally.damaged++;
-      return sink.note(`${file}#${packet}: the lengths inside this RaSTA PDU do not add up, so it is not judged`);
-    }
-    link.safetyCode = end - last;
-    const origin = { file, packet, connection: link.connection, retransmitted: type === RETRANSMITTED_DATA };
-    for (let next = at + BODY; next < last;)
+    const { history } = link;
+    const isData = type === TYPE.data || type === TYPE.retransmittedData;
+    // One pass gives the digest of the whole PDU and, nearly always, that of its telegrams.
+    const usualEnd = Math.max(start, end - Math.max(0, link.safetyCode.size));
+    const usualBody = digest(bytes, start, usualEnd, SEED);
+    const whole = digest(bytes, at + AT.safetyLayer, start, digest(bytes, usualEnd, end, usualBody));
+    if (history.isCopy(sequence, whole)) return void sink.tally.copies++;
+    const last = isData ? link.safetyCode.startIn(bytes, start, end) : end;
+    if (last === undefined) return this.damaged();
+    const body = last === usualEnd ? usualBody : digest(bytes, start, last, SEED);
+    const isInOrder = sequence === link.next;
+    if (isData && history.add(sequence, body)) return void sink.tally.retransmitted++;
+    if (!isInOrder || type === TYPE.retransmittedData) link.stretch = {};
+    link.next = (sequence + 1) | 0;
+    if (!isData) return this.control(link, type, bytes, at, end - start);
+    if (type === TYPE.retransmittedData && history.isResent(sequence, body)) return void sink.tally.retransmitted++;
+    const repeats =
+      !isInOrder &&
+      type === TYPE.data &&
+      start + 2 + u16(bytes, start) === last &&
+      (history.held((sequence - 1) | 0, body) || history.held((sequence + 1) | 0, body));
+    const { stretch } = link;
+    const origin: Origin =
+      this.countedBy === 'packet' ? { file, packet, stretch, repeats } : { file, line: packet, stretch, repeats };
+    for (let next = start; next < last;)
       sink.telegram(bytes.subarray(next + 2, (next += 2 + u16(bytes, next))), origin);
+    if (type === TYPE.retransmittedData) link.stretch = {};
+  }
+
+  private control(link: Link, type: number, bytes: Buffer, at: number, size: number): void {
+    this.sink.tally.control++;
+    link.safetyCode.measure(type, size);
+    if (type === TYPE.connectionRequest || type === TYPE.connectionResponse) {
+      link.history.reconnect();
+      link.stretch = {};
+    }
+    if (type === TYPE.retransmissionResponse) link.history.expectResending(i32(bytes, at + AT.sequence));
+    const partner = type === TYPE.retransmissionRequest && this.partnerOf(bytes, at);
+    if (partner) partner.history.resendsFrom = (i32(bytes, at + AT.confirmed) + 1) | 0;
   }
 }

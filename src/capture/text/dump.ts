@@ -1,158 +1,99 @@
-/** Hex as people save it: a telegram a line, or dumps with offsets from xxd, hexdump -C, od and Wireshark. */
-import { UsageError } from '../../errors.js';
-import { fromHex } from '../../text.js';
-import type { Parser, Sink } from '../sink.js';
+/** Finds dumps with offsets, as from xxd, hexdump, od, tcpdump and Wireshark, also where a log puts text before each row. */
+import { markOf } from '../network/recognise.js';
+import { MAX_INPUT } from '../sink.js';
+import { bytesOf, hexRow, type Row } from './dump-rows.js';
+import { type Line, Mistake, type Stage } from './lines.js';
 
-const MAX_LINE = 65_536;
-export const MAX_INPUT = 65_536;
-
-const SEPARATORS = /[\s:,;{}[\]"'\u200b\u2010-\u2015\u2018-\u201d-]+/;
-/** What terminals and exports leave in text: colour codes, NULs that pad a line, and the DOS end of file. */
-// eslint-disable-next-line no-control-regex
-const DEBRIS = /\x1b\[[\d;]*[mK]|(?<=[ -~]{4})\0+(?=\r?\n)|\x1a$/g;
-const DUMP_LINE = /^(?:0x(?=[\da-f]+:))?([\da-f]{4,16})(?:(:)\s+(?=[\da-f]{2})|\s+(?=[\da-f]{2}(?:\s|$)))(.*)/i;
-
-/** The encoding of the text that starts with these bytes. Nothing if they are binary. */
-export function encodingOf(head: Buffer): string | undefined {
-  const start = head.toString('latin1', 0, 4096);
-  const encoding = /^(\xff\xfe|([\t\n\r -~]\0){4})/.test(start)
-    ? 'utf-16le'
-    : /^(\xfe\xff|(\0[\t\n\r -~]){4})/.test(start)
-      ? 'utf-16be'
-      : 'utf-8';
-  const text = new TextDecoder(encoding).decode(head.subarray(0, 4096)).replace(DEBRIS, '');
-  return /[^\P{Cc}\t\n\f\r\x80-\x9f]/u.test(text) ? undefined : encoding;
+export interface Dumped {
+  line: number;
+  bytes: Buffer;
 }
 
-/** The bytes of a dump's line, without its column of characters, which may itself look like hex. */
-function dumpedBytes(rest: string, isXxd: boolean): Buffer | undefined {
-  const squeezed = (text: string): string => text.replace(/[\s|]/g, '').replaceAll('·', '.');
-  let digits = '';
-  for (const group of rest.matchAll(/\s*((?:[\da-f]{2})+)(?=\s|$)/giy)) {
-    digits += group[1];
-    const characters = fromHex(digits)
-      .toString('latin1')
-      .replace(/[^ -~]/g, '.');
-    const column = squeezed(rest.slice(group.index + group[0].length));
-    if (column !== '' && [characters, characters.replaceAll(' ', '.')].some((form) => squeezed(form) === column))
-      return fromHex(digits);
-    if (digits.length > 512) return undefined;
-  }
-  digits = rest.split(isXxd ? /\s{2}|#/ : /\s{3}|[|>#]/)[0].replace(/\s/g, '');
-  return /^([\da-f]{2})+$/i.test(digits) ? fromHex(digits) : undefined;
+const MAX_ROW = 32;
+const OFFSET =
+  /(?<=^|[\s\]>])(?:(?:0x)?([\da-f]{2,16}):\s+|([\da-f]{4,16})\s+(?:\|\s+)?(?=[\da-f]{2}(?:\s|$)))(?=[\da-f]{2})/gi;
+/** Only od and hexdump, whose offsets look like this, write anything but hex bytes. */
+const OD_OFFSET = /^\s*(0[\da-f]{5,6})(?=\s)/i;
+
+/** Each way in which a line could be a row. */
+function rowsIn(line: number, text: string): Row[] {
+  const od = OD_OFFSET.exec(text);
+  if (od) return [{ line, offset: od[1], rest: text.slice(od[0].length), isXxd: false, isLed: false }];
+  return [...text.slice(0, 200).matchAll(OFFSET)].flatMap(({ 0: whole, 1: withColon, 2: plain, index }) => {
+    const lead = text.slice(0, index);
+    // Among bytes that are written in groups, 0000 is no offset.
+    if (plain && /(^|\s)([\da-f]{2})+\s+$/i.test(lead)) return [];
+    const rest = text.slice(index + whole.length);
+    return [{ line, offset: withColon ?? plain, rest, isXxd: !plain, isLed: lead.trim() !== '' }];
+  });
 }
 
-export class HexParser implements Parser {
-  private readonly decoder: TextDecoder;
-  private partial = '';
-  private line = 0;
-  private telegrams = 0;
-  /** Set when the first telegram could be the first line of `xxd -p`. */
-  private maybeWrapped = false;
-  private dump?: { line: number; rows: Buffer[]; size: number; repeats: boolean };
+const isShort = (row: Row): boolean => row.rest.length < 200 && (hexRow(row)?.length ?? 0) <= MAX_ROW;
 
-  constructor(
-    private readonly file: string,
-    encoding: string,
-    private readonly sink: Sink,
-  ) {
-    this.decoder = new TextDecoder(encoding);
-  }
+/** If not, it is a telegram whose first bytes were written together, or one behind its row number. */
+function continues(first: Row, row: Row): boolean {
+  const width = hexRow(first)?.length ?? 0;
+  const offset = parseInt(row.offset, 16);
+  return width > MAX_ROW ? offset % width === 0 : offset <= 0xffffff && (offset > 1 || width === 1) && isShort(row);
+}
 
-  push(chunk: Buffer): void {
-    const lines = (this.partial + this.decoder.decode(chunk, { stream: true })).split(/\r*\n|\r(?=[^\r\n])/);
-    this.partial = lines.pop()!;
-    for (const line of lines) this.read(line);
-    if (this.partial.length > MAX_LINE) this.read(this.partial);
+export class Dumps implements Stage<Line> {
+  private rows: Row[] = [];
+  private repeats = false;
+  private lastLine = 0;
+  /** What Wireshark calls the dump that follows. After a frame it dumps what it made from it, such as a reassembly. */
+  private title = '';
+  private hasFrames = false;
+
+  constructor(private readonly next: Stage<Line | Dumped>) {}
+
+  add({ line, text }: Line): void {
+    this.lastLine = line;
+    if (/^\s*(#|\/\/)/.test(text)) return;
+    const [first] = this.rows;
+    if (first && /^\s*\*$/.test(text)) return void (this.repeats = true);
+    const end = first && !first.isLed && /^\s*(0[\da-f]{5,7})(\s*#.*)?$/i.exec(text)?.[1];
+    const row = end ? { line, offset: end, rest: '', isXxd: false, isLed: false } : this.rowOf(line, text);
+    if (!row || /^0+$/.test(row.offset)) this.finish();
+    if (!row) {
+      this.title = /^(.{1,80}) \(\d+ bytes?\):$/.exec(text)?.[1] ?? '';
+      this.hasFrames ||= /^(Frame|Packet)$/.test(this.title);
+      return this.next.add({ line, text });
+    }
+    if (
+      this.rows.push({ ...row, repeats: this.repeats }) > MAX_INPUT / 4 ||
+      row.rest.length * this.rows.length > 1 << 24
+    )
+      throw new Mistake(line, `the dump is longer than the limit of ${MAX_INPUT} bytes`);
+    this.repeats = false;
+    if (end) this.finish();
   }
 
   end(): void {
-    this.read(this.partial + this.decoder.decode());
-    this.endDump();
+    this.finish();
+    this.next.end();
   }
 
-  private refuse(why: string): never {
-    throw new UsageError(`${this.file}:${this.line}: ${why}`);
-  }
-
-  private read(whole: string): void {
-    this.line++;
-    if (whole.length > MAX_LINE) this.refuse(`the line is longer than the limit of ${MAX_LINE} characters`);
-    const text = `${whole}\n`.replace(DEBRIS, '').trim().replace(DEBRIS, '');
-    const data = text.replace(/(#|\/\/).*/, '').trim();
-    if (data === '' || this.readDumpLine(text, data)) return;
-    this.endDump();
-    if (/^0{7}\s+[\da-f]{4}\b/i.test(data))
-      this.refuse('this dump has 16-bit words, whose byte order is ambiguous; use hexdump -C or xxd');
-    const tokens = data
-      .replace(/\\x|(?<=[\da-f]{2})0x/gi, ' 0x')
-      .split(SEPARATORS)
-      .filter(Boolean);
-    if (tokens.length === 0) return;
-    if (this.maybeWrapped && /^[\da-f]{2,60}$/.test(data))
-      this.refuse(
-        'is this a telegram, or the rest of the line above? Give one telegram a line, as xxd -p -c 1024 does',
-      );
-    this.maybeWrapped = this.telegrams === 0 && /^[\da-f]{60}$/.test(data);
-    this.emit(fromHex(tokens.map((token) => this.digitsOf(token, tokens.length)).join('')), this.line);
-  }
-
-  private digitsOf(token: string, tokens: number): string {
-    const [, prefix, digits] =
-      /^(0x)?([\da-f]+)$/i.exec(token) ??
-      this.refuse(`${JSON.stringify(token.slice(0, 40))} is not hex; comments start with #`);
-    if (prefix && digits.length === 1) return `0${digits}`;
-    if (digits.length % 2 !== 0) this.refuse(`${JSON.stringify(token.slice(0, 40))} has an odd number of hex digits`);
-    if (prefix && digits.length > 2 && tokens > 1)
-      this.refuse(`the byte order of ${token.slice(0, 40)} is ambiguous; write it as single bytes`);
-    return digits;
-  }
-
-  private readDumpLine(text: string, data: string): boolean {
-    if (this.dump && data === '*') return (this.dump.repeats = true);
-    if (this.dump && /^0[\da-f]{5,7}$/i.test(data)) {
-      this.advanceDump(parseInt(data, 16));
-      this.endDump();
-      return true;
+  private rowOf(line: number, text: string): Row | undefined {
+    const first = this.rows.at(0);
+    for (const row of rowsIn(line, text)) {
+      const offset = parseInt(row.offset, 16);
+      if (offset === 0 && (isShort(row) || (!row.isLed && row.offset.length >= 4 && hexRow(row)))) return row;
+      const isAlike =
+        first?.offset.length === row.offset.length && first.isXxd === row.isXxd && first.isLed === row.isLed;
+      if (isAlike && offset > 0 && continues(first, row)) return row;
+      if (!row.isLed && /^00[\da-f]+0$/i.test(row.offset) && isShort(row) && markOf(hexRow(row) ?? Buffer.alloc(0)) < 2)
+        throw new Mistake(line, 'this looks like a line of a dump, but no line with offset 0 comes before it');
     }
-    const [, digits, colon, rest] = DUMP_LINE.exec(text) ?? [];
-    if (digits === undefined) return false;
-    const offset = parseInt(digits, 16);
-    const row = dumpedBytes(rest, colon !== undefined);
-    // Otherwise it is a telegram whose first bytes were written together.
-    if (offset !== 0 && (offset > 0xffff || (row?.length ?? 0) > 32) && offset !== this.dump?.size) return false;
-    if (!row) this.refuse('the bytes of this line of a dump are not hex');
-    if (offset === 0) {
-      this.endDump();
-      this.dump = { line: this.line, rows: [], size: 0, repeats: false };
-    }
-    const dump = this.advanceDump(offset);
-    dump.rows.push(row);
-    dump.size += row.length;
-    return true;
+    return undefined;
   }
 
-  /** After a `*`, the last row repeats up to the offset. */
-  private advanceDump(offset: number): NonNullable<typeof this.dump> {
-    const dump =
-      this.dump ?? this.refuse('this looks like a line of a dump, but no line with offset 0 comes before it');
-    if (offset > MAX_INPUT) this.refuse(`the dump is longer than the limit of ${MAX_INPUT} bytes`);
-    for (const last = dump.rows.at(-1); last && dump.repeats && dump.size < offset; dump.size += last.length)
-      dump.rows.push(last);
-    dump.repeats = false;
-    if (offset !== dump.size)
-      this.refuse(`the offset is 0x${offset.toString(16)}, but 0x${dump.size.toString(16)} bytes come before it`);
-    return dump;
-  }
-
-  private endDump(): void {
-    if (this.dump?.repeats) this.refuse('the dump ends after a *, so its length is unknown');
-    if (this.dump) this.emit(Buffer.concat(this.dump.rows), this.dump.line);
-    this.dump = undefined;
-  }
-
-  private emit(bytes: Buffer, line: number): void {
-    this.telegrams++;
-    this.sink.telegram(bytes, { file: this.file, line });
+  private finish(): void {
+    const rows = this.rows.splice(0);
+    if (this.repeats) throw new Mistake(this.lastLine, 'the dump ends after a *, so its length is unknown');
+    if (rows.length === 0) return;
+    const isDerived = this.hasFrames && this.title !== '' && !/^(Frame|Packet)$/.test(this.title);
+    this.title = '';
+    if (!isDerived) this.next.add({ line: rows[0].line, bytes: bytesOf(rows) });
   }
 }

@@ -1,7 +1,7 @@
-import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { readAll } from '../../../testing/read.js';
 import { telegram } from '../../../testing/telegrams.js';
+import { SAVINGS } from '../../../testing/texts.js';
 
 // The first ends in characters that look like hex, and the second has rows that repeat.
 const TELEGRAMS = [telegram(0x40, 1, ...Buffer.from('#| x AB')), telegram(0x40, 2, ...Array(70).fill(0))];
@@ -52,19 +52,6 @@ const FORMS = {
   'Wireshark without characters': dumps((row, at) => `${offset(at, 4)}   ${pairs(row).join(' ')}`),
 };
 
-const SAVINGS = [
-  (text) => text,
-  (text) => text.replaceAll('\n', '\r\n'),
-  (text) => text.replaceAll('\n', '\r'),
-  (text) => `\ufeff${text.trimEnd()}`,
-  (text) => gzipSync(text),
-  (text) => text.replace(/.+/g, '\x1b[32m$&\x1b[0m'),
-  (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
-  (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
-  (text) => Buffer.from(text, 'utf16le'),
-  (text) => Buffer.from(text, 'latin1'),
-];
-
 test.each(Object.entries(FORMS))('%s reads as the clean file does, however it was saved', async (_, text) => {
   for (const save of SAVINGS) expect((await readAll(save(text), 7)).telegrams).toEqual(EXPECTED);
 });
@@ -82,7 +69,6 @@ test.each([
   ['\n\nhello', /file:3: "hello" is not hex/],
   ['0x01 0x0024', /file:1: the byte order/],
   ['0000000 0140 4400', /file:1: .*16-bit words/],
-  [EXPECTED[0].replace(/.{60}/, '$&\n'), /file:2: .*rest of the line above/],
   ['0000   01 02\n0010   03', /file:2: the offset is 0x10/],
   ['0010   03 04', /file:1: .*no line with offset 0/],
   ['00'.repeat(40_000), /file:1: .*limit of 65536/],

@@ -1,0 +1,106 @@
+/**
+ * Decides which runs of a line were meant as telegrams.
+ *
+ * Some plainly are: they look like a telegram or a packet, or are as long as a header. They teach us where this file
+ * keeps its telegrams, by column and by the word before them. Whatever stands in such a place is then a telegram too,
+ * however short or wrong. So an illegal telegram is never passed over because it is too illegal to be recognised.
+ */
+import type { Line } from './lines.js';
+import { fitsElsewhere, fitsPlace, isDigest, isNumber, isPlain, type Place, placed, skipAt } from './place.js';
+import { lastAsBase64, type Run, runsIn } from './runs.js';
+import { BYTES_NAME, cellsOf, type Table, tableOf } from './table.js';
+
+export interface Found extends Run {
+  column: number;
+}
+
+const MAX_PLACES = 1000;
+
+const keyOf = ({ column, label }: Found): string => `${column} ${label}`;
+
+export class Layout {
+  readonly table?: Table;
+  private readonly places = new Map<string, Place>();
+  private hasBase64 = false;
+  private readonly hasColons: boolean = false;
+
+  /** Beside dumps, the other lines describe them and may quote parts of them. */
+  constructor(
+    sample: Line[],
+    private readonly hasDumps: boolean,
+  ) {
+    this.table = hasDumps ? undefined : tableOf(sample);
+    const lines = sample.map((line) => this.runsOf(line));
+    const runs = lines.flat();
+    let teachers = runs.filter(isPlain);
+    if (hasDumps) teachers = teachers.filter(({ reading, cut }) => reading.mark === 4 && cut === undefined);
+    else if (teachers.length === 0) teachers = this.guess(sample, runs);
+    for (const run of teachers) this.learn(run, () => skipAt(runs.filter((other) => keyOf(other) === keyOf(run))));
+    this.hasColons =
+      teachers.some(({ words }) => words.length > 3 && words.at(-1)!.gap === ':') ||
+      (teachers.length === 0 && sample.some(({ text }) => /^01:\d\d(:00)?$/.test(text)));
+  }
+
+  /** The runs of a line that are telegrams, and those that might have been. `isRest`: the line above may be unfinished. */
+  choose(line: Line, isRest: boolean): { chosen: Found[]; doubted: Found[] } {
+    const runs = this.runsOf(line);
+    const plain = runs.filter(
+      (run) => isPlain(run) && (!this.hasDumps || this.places.has(keyOf(run)) || run.label === ''),
+    );
+    for (const run of plain) this.learn(run, () => (run.skip.isMarked ? run.skip.count : 0));
+    const isData = line.line > (this.table?.headerLine ?? 0) && !/^\W*(total|sum|summe|gesamt)\b/i.test(line.text);
+    // Beside a telegram, a run is one more only in a list.
+    const taken = new Set(plain.map(({ column }) => column));
+    const lists = new Set(plain.filter(({ isListed }) => isListed).map(keyOf));
+    const sure = new Set(plain);
+    const chosen = runs.flatMap((found) => {
+      const place = this.places.get(keyOf(found));
+      const run = placed(found, place);
+      if (!run || sure.has(found)) return run ?? [];
+      if (!isData || (taken.has(run.column) && !run.isListed && !lists.has(keyOf(run)))) return [];
+      const mayBeElsewhere = !this.table && (!this.hasDumps || run.label === '');
+      return (place ? fitsPlace(run, place, isRest) : mayBeElsewhere && fitsElsewhere(run, isRest)) ? run : [];
+    });
+    return {
+      chosen,
+      doubted: chosen.length > 0 || this.hasDumps ? [] : runs.filter(({ reading }) => reading.bytes.length >= 8),
+    };
+  }
+
+  private runsOf({ text }: Line): Found[] {
+    return (this.table ? cellsOf(text, this.table.delimiter) : [text]).flatMap((cell, column) => {
+      const runs = runsIn(cell, this.hasColons).map((run) => ({ ...run, column }));
+      if (runs.some(({ reading }) => reading.mark >= 3) || !this.hasBase64) return runs;
+      const last = lastAsBase64(cell);
+      return last && this.places.get(keyOf({ ...last, column }))?.notation === 'base64' ? [{ ...last, column }] : runs;
+    });
+  }
+
+  /** With nothing plain in the file: the column that the header names, else the longest run, else whole lines. */
+  private guess(sample: Line[], runs: Found[]): Found[] {
+    const named = runs.filter(({ column, label }) => label === '' && BYTES_NAME.test(this.table?.names[column] ?? ''));
+    const long = runs.filter(
+      (run) =>
+        run.reading.bytes.length >= 8 && !isNumber(run) && !isDigest(run) && (run.words.length > 7 || run.label === ''),
+    );
+    const base64 = sample.flatMap(({ text }) =>
+      /^[A-Za-z\d+/]{2,}={1,2}$|^(?=.*[g-z])(?=.*[G-Z])[A-Za-z\d+/]{56,}$/.test(text)
+        ? [{ ...lastAsBase64(text)!, column: 0 }]
+        : [],
+    );
+    const whole = runs.filter(
+      ({ label, trail, words }) => !this.table && label === '' && trail === '' && words.length > 0,
+    );
+    return ([named, base64, long, whole].find((some) => some.length > 0) ?? [])
+      .sort((a, b) => b.reading.bytes.length - a.reading.bytes.length)
+      .slice(0, 1);
+  }
+
+  private learn(run: Found, skip: () => number): void {
+    if (this.places.size < MAX_PLACES && !this.places.has(keyOf(run)))
+      this.places.set(keyOf(run), { notation: run.reading.notation, skip: skip(), trails: new Set(['']) });
+    this.hasBase64 ||= run.reading.notation === 'base64';
+    const trails = this.places.get(keyOf(run))?.trails;
+    if (trails && trails.size < MAX_PLACES && isPlain(run)) trails.add(run.trail);
+  }
+}

@@ -1,0 +1,125 @@
+/** Finds whatever could be bytes in a line or a cell, with what stands before and after it. */
+import { hasHeader } from '../likeness.js';
+import { isDecimal, read, type Reading, type Skip, skipOf, type Word } from './numbers.js';
+import { alike, BASE64, base64Of, DIRECTED, TAKEN, wordsOf } from './words.js';
+
+export interface Run {
+  /** The word before it, with digits and directions made alike. Telegrams of one file tend to share it. */
+  label: string;
+  /** The start of what follows it, made alike in the same way. Empty if nothing does. */
+  trail: string;
+  /** Empty for a string or base64. */
+  words: Word[];
+  skip: Skip;
+  reading: Reading;
+  /** It follows another in a list. */
+  isListed: boolean;
+  /** What says that the rest was left out. */
+  cut?: string;
+}
+
+const NO_SKIP = { count: 0, isMarked: true };
+/** As many hex digits as a header has. */
+const WHOLE = 86;
+const UNIT = /^(bytes?|octets?|[mµun]s)$/i;
+const BETWEEN_ITEMS = /^[\s\])}"']*,[\s[({"']*$/;
+
+const isComment = (word: Word | undefined): boolean => word?.text === '#' || word?.text === '//';
+
+function labelOf(before: Word | undefined, gap: string): string {
+  if (/=\s*[[{("']/.test(gap)) return '=';
+  const isAtArrow = (/[<>]/.test(gap) && !/^\s*<$/.test(gap)) || /->|<-/.test(before?.gap ?? '');
+  return isAtArrow ? DIRECTED : alike(before?.text ?? '');
+}
+
+function trailOf(next: Word | undefined): string {
+  const isNextItem = next && BETWEEN_ITEMS.test(next.gap) && next.gap !== ',';
+  return !next || isComment(next) || isNextItem ? '' : `${next.gap.trim()}${alike(next.text)}`;
+}
+
+/** Three dots right after the bytes, unlike those of a column of characters. */
+function cutOf([next, count, more, what]: Partial<Word[]>): string | undefined {
+  const isDots = /^(\.{3}|\u2026)$/.test(next?.text ?? '') && /^,?\s{0,9}$/.test(next!.gap) && count?.gap !== '';
+  if (isDots && more?.text === 'more') return `${count!.text} more ${what?.text}`;
+  return (isDots && next!.gap.length <= 1) || next?.text === 'truncated' ? '' : undefined;
+}
+
+/** Whether the last word counts the bytes before it, or something else. */
+function endsInCount(words: Word[], next: Word | undefined): boolean {
+  const [{ text: first }, { text: last }] = [words[0], words.at(-1)!];
+  if (!isDecimal(last) || last[0] === '0' || last.length > 9) return false;
+  // A header, and then the byte 0x43, is a telegram.
+  return (
+    UNIT.test(next?.text ?? '') ||
+    (words.length === 2 && first.length === 2 * Number(last) && first.length > 8 && last !== '43')
+  );
+}
+
+function isApart(word: Word, next: Word): boolean {
+  if (/[=<>()[\]{}]/.test(next.gap)) return true;
+  return /["']/.test(next.gap)
+    ? Math.max(word.text.length, next.text.length) >= WHOLE
+    : word.text.length >= WHOLE && next.text.length > 2 && next.gap.includes(',');
+}
+
+/** The usual line is a telegram and nothing else, even if its fields are in brackets or look like a time. */
+function asWhole(cell: string): Run | undefined {
+  if (cell.length < WHOLE || /[^\da-f\s:,;{}[\]"'-]|[[{, ]-\d/i.test(cell)) return undefined;
+  const words = [...cell.matchAll(/(?<![^\da-f])([^\da-f]*)([\da-f]+)/gi)].map(([, gap, text]) => ({ gap, text }));
+  if (words.length === 0 || endsInCount(words, undefined)) return undefined;
+  if (words.some(({ text, gap }, i) => i > 0 && (text.length >= WHOLE || /[\]}"]\s*,/.test(gap)))) return undefined;
+  const reading = read(words);
+  if (reading.mistake || !hasHeader(reading.bytes)) return undefined;
+  return { label: '', trail: '', words, skip: NO_SKIP, reading, isListed: false };
+}
+
+function numbersOf(words: Word[]): Pick<Run, 'words' | 'skip' | 'reading'> {
+  const whole = read(words);
+  const skip = skipOf(words, whole);
+  return { words, skip, reading: skip.count === 0 ? whole : read(words.slice(skip.count)) };
+}
+
+export function runsIn(cell: string, hasColons = false): Run[] {
+  const whole = asWhole(cell);
+  if (whole) return [whole];
+  const { words, strings } = wordsOf(cell, hasColons);
+  const runs: Run[] = [];
+  for (let at = 0, end = -1; at < words.length; at = Math.max(at + 1, end)) {
+    const { text, gap, isByte } = words[at];
+    const previous = end === at ? runs.at(-1) : undefined;
+    const isRowNumber = text === '#' && words[at + 1]?.gap === '' && previous && previous.reading.bytes.length < 3;
+    if (isComment(words[at]) && (at === 0 || previous) && !isRowNumber) break;
+    if (!isByte && text !== TAKEN) continue;
+    for (end = at + 1; isByte && words[end]?.isByte && !isApart(words[end - 1], words[end]);) end++;
+    const isCounted = isByte && endsInCount(words.slice(at, end), words.at(end));
+    if (isCounted && end === at + 1) continue;
+    const isListed = previous !== undefined && BETWEEN_ITEMS.test(gap);
+    runs.push({
+      label: isListed ? previous.label : labelOf(words[at - 1], gap),
+      trail: isCounted ? '' : trailOf(words.at(end)),
+      ...(isByte
+        ? numbersOf(words.slice(at, end - Number(isCounted)))
+        : { words: [], skip: NO_SKIP, reading: strings.shift()! }),
+      isListed,
+      cut: cutOf(words.slice(end, end + 4)),
+    });
+  }
+  return runs;
+}
+
+/** The last word as base64, which any word could be. */
+export function lastAsBase64(cell: string): Run | undefined {
+  cell = cell.replace(/\s(#|\/\/\s).*/, '');
+  const last = [...cell.matchAll(BASE64)].at(-1);
+  if (!last || !/^["',;\])}\s]*$/.test(cell.slice(last.index + last[0].length))) return undefined;
+  const { words } = wordsOf(`${cell.slice(0, last.index)} x`);
+  const label = labelOf(words.at(-2), words.at(-1)!.gap);
+  return {
+    label,
+    trail: '',
+    words: [{ text: last[0], gap: '' }],
+    skip: NO_SKIP,
+    reading: base64Of(last[0]),
+    isListed: false,
+  };
+}
