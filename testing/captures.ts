@@ -146,6 +146,15 @@ export function pcap(packets: Buffer[], { link = 'ethernet', big = false, snap =
   ]);
 }
 
+export function erf(packets: Buffer[]): Buffer {
+  const records = packets.map(LINKS.ethernet.frame).map((frame) => {
+    const padding = Buffer.alloc(-(18 + frame.length) & 7);
+    const lengths = [be(2, 18 + frame.length + padding.length), be(2, 0), be(2, frame.length)];
+    return join(number(4, 0), number(4, 1_709_547_302), [2, 4], ...lengths, [0, 0], frame, padding);
+  });
+  return join(...records);
+}
+
 export function pcapng(packets: Buffer[], { link = 'ethernet', big = false, snap = 65_535 }: Options = {}): Buffer {
   const words = (...values: number[]): Buffer[] => values.map((value) => number(4, value, big));
   const block = (type: number, ...parts: Buffer[]): Buffer => {

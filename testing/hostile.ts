@@ -4,7 +4,7 @@ import { parserFor } from '../src/capture/form.js';
 import { type Sink, Tally } from '../src/capture/sink.js';
 import { isUsageError } from '../src/errors.js';
 import type { Random } from '../src/random.js';
-import { ipv4, ipv6, join, LINKS, pcap, pcapng, pdu, tcp, udp } from './captures.js';
+import { erf, ipv4, ipv6, join, LINKS, pcap, pcapng, pdu, tcp, udp } from './captures.js';
 import { telegram } from './telegrams.js';
 import { TEXT_FORMS } from './texts.js';
 import { fragments, TUNNELS } from './tunnels.js';
@@ -24,6 +24,7 @@ export const storedLz4 = (data: Buffer): Buffer =>
 
 export const SOUND_FILES: Buffer[] = [
   B,
+  erf(PACKETS),
   ...(Object.keys(LINKS) as (keyof typeof LINKS)[]).map((link, i) => [pcap, pcapng][i % 2](PACKETS, { link })),
   ...Object.values(TUNNELS).map((wrap) => pcap(PACKETS.map(wrap))),
   ...([4, 6] as const).map((version) => pcap(fragments(udp(PDUS[1]), 64, 1, version))),

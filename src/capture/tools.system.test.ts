@@ -1,6 +1,6 @@
 import { execSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { ipv4, pcap, pdu, udp } from '../../testing/captures.js';
+import { erf, ipv4, pcap, pdu, udp } from '../../testing/captures.js';
 import { folder } from '../../testing/cli.js';
 import { readAll } from '../../testing/read.js';
 import { telegram } from '../../testing/telegrams.js';
@@ -17,6 +17,7 @@ const FILES = {
   a: TELEGRAMS[0],
   b: TELEGRAMS[1],
   plain: pcap([OTHER[0], ipv4(FIRST), OTHER[1], ipv4(SECOND)]),
+  erf: erf([ipv4(FIRST), ipv4(SECOND)]),
   cooked: pcap([ipv4(FIRST), ipv4(SECOND)], { link: 'cooked v1' }),
   wrapped: pcap([TUNNELS.VXLAN(ipv4(FIRST)), ...fragments(SECOND, 64, 1)]),
   large: pcap(MANY.map((bytes, i) => ipv4(udp(pdu(i, [bytes]))))),
@@ -30,15 +31,16 @@ test.each([
   ...['od', 'od -x', 'od -b', 'od -c', 'od -tx1', 'od -tu1', 'od -Ax -tx1z', 'od -Ad -tx1', 'od -An -v -tx1'].map(both),
   'xxd -i <a; xxd -i <b',
   'xxd plain',
+  'cat erf',
+  'editcap -F pcapng erf -',
+  'editcap -F erf erf -',
   ...['-x', '-x -P', '-x -V', '-T fields -e frame.number -e ip.src -e udp.payload -E header=y'].map(
     (how) => `tshark -r plain ${how}`,
   ),
   ...['-x', '-T fields -e udp.payload'].map((how) => `tshark -r wrapped ${how}`),
   ...['-X', '-x', '-xx', '-XX -v -e'].map((how) => `tcpdump -nr - ${how} <plain`),
   'tcpdump -nr - -xx <cooked',
-  ...['pcapng', 'nsecpcap', 'modpcap', 'nokiapcap', 'rh6_1pcap', 'suse6_3pcap', 'snoop', 'erf', 'k12text'].map(
-    converted,
-  ),
+  ...['pcapng', 'nsecpcap', 'modpcap', 'nokiapcap', 'rh6_1pcap', 'suse6_3pcap', 'snoop', 'k12text'].map(converted),
   'head -c 200 plain | zstd; tail -c +201 plain | zstd --no-check; echo end',
   'head -c 200 plain | lz4; tail -c +201 plain | lz4; echo end',
   'xxd -p a | gzip | zstd; xxd -p b | gzip | lz4',

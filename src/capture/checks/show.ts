@@ -67,10 +67,11 @@ function openSummary({ readings, explained, provisional }: OpenReasons, open: nu
   return [
     explained < open ? `Why open, in the first ${counted(explained, 'such telegram')}` : 'Why open',
     ...rowsOf(readings, total),
-    ...rowsOf(new Map(older), total),
+
     ...(ids.length > 0
       ? [
           `Provisional tables know ${counted(count, 'telegram')} whose payload went unjudged. Add --spec ${ids.join(',')}`,
+          ...rowsOf(new Map(older), total),
         ]
       : []),
   ];

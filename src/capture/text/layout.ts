@@ -58,7 +58,7 @@ export class Layout {
       const run = placed(found, place);
       if (!run || sure.has(found)) return run ?? [];
       if (!isData || (taken.has(run.column) && !run.isListed && !lists.has(keyOf(run)))) return [];
-      const mayBeElsewhere = !this.table && (!this.hasDumps || run.label === '');
+      const mayBeElsewhere = !this.table && (!this.hasDumps || (run.label === '' && run.trail === ''));
       return (place ? fitsPlace(run, place, isRest) : mayBeElsewhere && fitsElsewhere(run, isRest)) ? run : [];
     });
     return {

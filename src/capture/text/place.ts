@@ -101,7 +101,8 @@ export function fitsElsewhere(run: Run, isRest: boolean): boolean {
       words[1].gap === ' ' &&
       words.some(({ text }) => !/^[1-9]\d*$/.test(text))
     );
-  if (trail !== '') return startsLikeOne && bytes.length > 1 && isLikeBytes(run);
+  // Wireshark's details have lines of bits, such as "0100 .... = Version".
+  if (trail !== '') return !/^[.=]/.test(trail) && startsLikeOne && bytes.length > 1 && isLikeBytes(run);
   if (label === '=' && words.length === 1) return false;
   return isRest || startsLikeOne || (isLikeBytes(run) && !(mistake && textOf(run).length < 8));
 }
