@@ -1,5 +1,6 @@
 import { expect, expectTypeOf, test } from 'vitest';
 import { judge, sourceFor } from '../../../testing/meaning.js';
+import { Judge } from '../../codec/judge.js';
 import type { Description } from '../../index.js';
 import { survey } from '../survey.js';
 
@@ -23,6 +24,12 @@ test.each<[string, string, (meant) => object, string[]]>([
     'Route Request',
     (m) => ({ sender: m.sender.toUpperCase(), routeId: m.routeId.toUpperCase() }),
     ['identifiers'],
+  ],
+  [
+    'an identifier from the wrong offset',
+    'Line Status',
+    (m) => ({ boundaryId: `${m.boundaryId.slice(1)}?` }),
+    ['boundary ID'],
   ],
   ['a list cut short', 'Set Output Channels', (m) => ({ outputStates: m.outputStates.slice(1) }), ['output states']],
   [
@@ -63,6 +70,13 @@ test('describe has the last word on its keys, and the others are inferred', asyn
     ({ m }) => ({ lineStatus: m[0] }),
   );
   expect(keysOf(await survey(judge, source))).toEqual(['receiver and sender']);
+});
+
+test('partners that the scope fixes are one mistake by either route', async () => {
+  const fixed = new Judge({ profile: {}, scope: { sender: 'WEST', receiver: 'EAST' } });
+  const exchanged = (_, m) => m.type === 'Line Status' && { sender: m.receiver, receiver: m.sender };
+  for (const source of [sourceFor(exchanged), sourceFor(exchanged, (all) => all)])
+    expect(keysOf(await survey(fixed, source))).toEqual(['receiver and sender']);
 });
 
 test('the type of a description has our names', () => {

@@ -3,7 +3,7 @@
  * telegram is varied to learn what the target's value follows, so that one cause makes one mistake.
  */
 import type { Judge } from '../../codec/judge.js';
-import { read } from '../../codec/reference.js';
+import { read, readField } from '../../codec/reference.js';
 import { numberAt } from '../../spec/number.js';
 import type { Field } from '../../spec/field.js';
 import type { Layout } from '../../spec/spec.js';
@@ -17,6 +17,8 @@ interface Cause {
   follows?: Field;
   /** Pairs of a number and the one whose name it gets. */
   misread: [number, number][];
+  /** Whether even a plain text comes out as something else altogether. */
+  isGarbled: boolean;
 }
 
 function numberNamed({ values }: Field, name: unknown): number | undefined {
@@ -24,11 +26,10 @@ function numberNamed({ values }: Field, name: unknown): number | undefined {
   return undefined;
 }
 
-/** Identifiers are read by one function, as a rule, so what matters is how the text is wrong and not where. */
-function keyOfText({ check }: Field, meant: string, said: string): string {
-  const ascii = (text: string): string => text.replace(/[^\0-~]/g, '').toUpperCase();
-  const isMangled = /[^\0-~]/.test(meant) || ascii(meant).includes(ascii(said)) || ascii(said).includes(ascii(meant));
-  return keyOf(isMangled ? 'identifiers' : check.field);
+/** Identifiers are read by one function, as a rule. So text that is cut or recoded is one mistake, wherever it is. */
+function isMangled(meant: unknown, said: unknown): boolean {
+  const [a, b] = [meant, said].map((text) => String(text).toUpperCase());
+  return a.includes(b) || b.includes(a);
 }
 
 export class Told {
@@ -91,15 +92,14 @@ export class Told {
     if (!field) return `${bytes[0]} ${String(said)}`;
     if (field.coding)
       return `${numberAt(field.coding, bytes, field.at)} ${typeof said === 'number' ? '' : shown(said)}`;
+    if (field.padding || !Array.isArray(said)) return typeof said;
     const meant = this.meaningOf(bytes)[field.name];
-    if (field.padding) return `${typeof said} ${keyOfText(field, String(meant), String(said))}`;
-    if (!Array.isArray(said)) return typeof said;
     const at = (meant as unknown[]).findIndex((item, i) => item !== said[i]);
     return typeof said[at] === 'string' ? `${String((meant as unknown[])[at])} ${said[at]}` : typeof said[at];
   }
 
   private async word(layout: Layout, field: Field, bytes: Uint8Array, meant: unknown, said: unknown): Promise<Mistake> {
-    const { follows, misread } = await this.causeOf(layout, field, bytes);
+    const { follows, misread, isGarbled } = await this.causeOf(layout, field, bytes, said);
     const mistake = (key: string, number?: number, told = said): Mistake => {
       const source = follows ? `, which follows the ${follows.check.field}` : '';
       const message = `${statementOf(field, bytes, number)}, and describe says ${shown(told)}${source}`;
@@ -107,7 +107,7 @@ export class Told {
     };
     const own = field.coding && numberAt(field.coding, bytes, field.at);
     if (follows) return mistake(keyOf(field.check.field, follows.check.field), own);
-    if (field.padding) return mistake(keyOfText(field, meant as string, said as string));
+    if (field.padding) return mistake(keyOf(isGarbled ? field.check.field : 'identifiers'));
     const items = [meant, said].map((value) => [value].flat());
     const at = items[0].findIndex((item, i) => item !== items[1][i]);
     const [number, taken] = items.map((list) => numberNamed(field, list[at]));
@@ -117,7 +117,7 @@ export class Told {
     return mistake(keyOfTangle(field, [...misread, [number, taken]], number), number, items[1][at]);
   }
 
-  private async causeOf(layout: Layout, field: Field, base: Uint8Array): Promise<Cause> {
+  private async causeOf(layout: Layout, field: Field, base: Uint8Array, said: unknown): Promise<Cause> {
     const place = `${layout.index} ${field.name}`;
     if (!this.causes.has(place)) {
       const { fields } = layout;
@@ -129,13 +129,22 @@ export class Told {
       const own = fields.indexOf(field);
       // To change at one value of another field is not yet to follow it.
       const isFollowed = (all: string[]): boolean =>
-        all.length > 1 && all.every((said) => 2 * all.filter((other) => other === said).length <= all.length);
-      const follows = new Set(saids[own]).size > 1 ? undefined : fields.find((_, i) => isFollowed(saids[i]));
+        all.length > 1 && all.every((one) => 2 * all.filter((other) => other === one).length <= all.length);
+      // A partner that the scope fixes has no probes, and is known by its text.
+      const isHeld = (other: Field, i: number): boolean =>
+        i !== own &&
+        other.kind === 'partner' &&
+        groups[i].length === 0 &&
+        agrees(other.name, readField(other, base), said);
+      const follows =
+        new Set(saids[own]).size > 1 ? undefined : fields.find((other, i) => isFollowed(saids[i]) || isHeld(other, i));
       const misread = groups[own].flatMap(({ value, answer }): [number, number][] => {
         const taken = numberNamed(field, [answer[field.name]].flat()[0]);
         return taken === undefined || taken === value ? [] : [[value as number, taken]];
       });
-      this.causes.set(place, { follows, misread });
+      const [plain] = groups[own];
+      const isGarbled = plain !== undefined && !isMangled(plain.value, plain.answer[field.name]);
+      this.causes.set(place, { follows, misread, isGarbled });
     }
     return this.causes.get(place)!;
   }
