@@ -21,7 +21,7 @@ export interface FuzzJson {
 export async function hammer<T = FuzzJson>(words: string[], prefix: string[] = [], checkout?: string): Promise<T> {
   const { code, stdout, stderr } = await runGuarded(
     [...prefix, ...cliOf(checkout), ...words, '--json', '--out', scratch()],
-    { cwd: ROOT },
+    { cwd: checkout ?? ROOT },
   );
   if (code !== 0 && code !== 1) throw new Error(`sci-hammer ${words.join(' ')} failed:\n${stderr}`);
   return JSON.parse(stdout) as T;

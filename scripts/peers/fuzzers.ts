@@ -92,7 +92,7 @@ export function libFuzzerRatios(): Promise<Row[]> {
   );
 }
 
-/** Both commits run today's copy of the target. */
+/** Each commit runs its own copy of the target. */
 export async function campaignsBefore(...targets: string[]): Promise<Row[]> {
   const checkout = earlier();
   const rows = [];

@@ -28,7 +28,13 @@ const LAYOUTS = [undefined, ...resolveSpec().layouts].map((layout, index) => {
   };
 });
 
-export function validatorWith(isIdentifier: (bytes: Uint8Array, at: number) => boolean) {
+interface Validator {
+  validate: (bytes: Uint8Array) => 'legal' | 'illegal';
+  validateBatch: (bytes: Uint8Array, offsets: Uint32Array) => Uint8Array;
+  decode: (bytes: Uint8Array) => boolean;
+}
+
+export function validatorWith(isIdentifier: (bytes: Uint8Array, at: number) => boolean): Validator {
   function isLegal(bytes: Uint8Array, start: number, length: number): boolean {
     if (length < HEADER_SIZE || bytes[start + 2] !== 0) return false;
     const { size, identifiers, places, permitted, countAt, maxCount, items } =
