@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
 import { isUsageError } from '../src/errors.js';
-import { type ProfileFlags, readProfile, withProfile } from './options.js';
+import type { Options } from '../src/project/keys.js';
+import { loadProject } from '../src/project/project.js';
+import { withOptions, withProfile } from './options.js';
 import { finish, flushed, isOutputClosed, print, say } from './terminal.js';
 
-async function run(paths: string[], options: ProfileFlags & { json?: true; summary?: true }): Promise<void> {
+async function run(paths: string[], flags: Options): Promise<void> {
   const [{ fewNotes, readInput }, { Tally }, { Checker }, { showChecked, summaryOf }, { Judge }] = await Promise.all([
     import('../src/capture/input.js'),
     import('../src/capture/sink.js'),
@@ -11,7 +13,8 @@ async function run(paths: string[], options: ProfileFlags & { json?: true; summa
     import('../src/capture/checks/show.js'),
     import('../src/codec/judge.js'),
   ]);
-  const checker = new Checker(new Judge((await readProfile(options)).settings));
+  const { options, settings } = await loadProject(flags);
+  const checker = new Checker(new Judge(settings));
   const tally = new Tally();
   const lines: string[] = [];
   const note = fewNotes(say);
@@ -49,8 +52,9 @@ export function addCheck(program: Command): void {
   const command = program
     .command('check')
     .description('decode and judge the telegrams in captures, logs, tables and dumps')
-    .argument('<file...>', 'a capture, a text with bytes in it, a raw telegram, a folder, or - for standard input')
-    .option('--summary', 'print only the summary')
-    .option('--json', 'print a line of JSON for each telegram; the summary goes to standard error');
+    .argument('<file...>', 'a capture, a text with bytes in it, a raw telegram, a folder, or - for standard input');
+  withOptions(command, ['summary', 'json'], {
+    json: 'print a line of JSON for each telegram; the summary goes to standard error',
+  });
   withProfile(command, 'check station.pcapng --byte-order big').action(run);
 }

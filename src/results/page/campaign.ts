@@ -100,6 +100,7 @@ export function campaignView(record: Entry<CampaignRecord>): Child[] {
   show();
   return [
     banner(record),
+    record.advice && element('p.covered', record.advice.message),
     element('div.filters', findings.length > 0 && kind, telegram),
     top,
     element('h3', 'Checked'),
