@@ -22,7 +22,7 @@ import {
   writeBytes,
 } from './writers.js';
 
-/** The bytes of a telegram, in a buffer that the next call overwrites. */
+/** The bytes of a telegram, at the start of one buffer, which the next call overwrites. */
 export type Writer = (telegram: unknown) => Uint8Array;
 
 /** Returns twice the length, plus one if the bytes have yet to be judged. */
