@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT } from '../src/package.js';
-import { folder, parsed, run, write } from '../testing/cli.js';
+import { folder, parsed, run, withFaults, write } from '../testing/cli.js';
 import { repository } from '../testing/repository.js';
 
 /** Several times the work, against a threshold that no noise reaches. */
@@ -37,4 +37,30 @@ test('a flamegraph that would be empty is not saved, and a note says so', async 
   const { notes, files } = parsed(await run(cwd, ['bench', 'codec.js', ...QUICKLY]));
   expect(notes.join('\n')).toMatch(/There is no flamegraph.*no sample[^]*Clinic.js made no flamegraph/);
   expect(files.filter((file) => /flamegraph|cpuprofile/.test(file))).toEqual([]);
+});
+
+test("outside git there is no baseline, but figures and a flamegraph that names the codec's functions", async () => {
+  const reading = 'import { readFileSync } from "node:fs"; readFileSync("beside.txt");';
+  const cwd = folder({ 'codec.ts': reading + withFaults(), 'beside.txt': '' });
+  const { code, verdict, cases, telegrams, files } = parsed(
+    await run(cwd, ['bench', 'codec.ts', '--strict', '--json']),
+  );
+  // The example refuses the open 1024-byte telegrams, so it has none of them to encode.
+  const legal = ['generic', 'SCI-IO', 'SCI-ILS', 'mixed'];
+  expect(cases.map(({ name }) => name)).toEqual([
+    ...[...legal, 'illegal', '1024-byte'].map((name) => `decode ${name}`),
+    ...legal.map((name) => `encode ${name}`),
+  ]);
+  expect([verdict, code]).toEqual(['no-baseline', 1]);
+  expect(telegrams).toContainEqual({ name: 'Line Status', nsPerTelegram: expect.any(Number) });
+  for (const name of [/no-git\/flamegraph-\w+\.html$/, /\.cpuprofile$/])
+    expect(
+      readFileSync(
+        join(
+          cwd,
+          files.find((file) => name.test(file)),
+        ),
+        'utf8',
+      ),
+    ).toContain('decodeIls');
 });

@@ -57,3 +57,13 @@ test('what only the scope leaves open is no reading', () => {
     ),
   ).toEqual([]);
 });
+
+test('a sender that is open for two reasons is not put down to the wrong one', () => {
+  const rows = [
+    [withText(legal, sender, '_A'), 1, 0],
+    [withText(legal, sender, '_'.repeat(20)), 1, 0],
+    [padded, 1, 1],
+    [legal, 1, 1],
+  ];
+  expect(differences(rows)).toMatchObject([{ reading: 'a sender or receiver starts with _' }]);
+});

@@ -1,9 +1,10 @@
 /** Finds the open telegrams on which targets disagree: there two suppliers' products would fail to work together. */
 import { type Batch, telegramAt } from '../src/batch.js';
 import type { Judge } from '../src/codec/judge.js';
-import { explain } from '../src/codec/reference.js';
+import { explain, readField } from '../src/codec/reference.js';
 import type { ComparisonRecord } from '../src/results/formats.js';
 import { LEGAL, OPEN } from '../src/spec/check.js';
+import { type Doubt, DOUBTS } from '../src/spec/doubt.js';
 import { ACCEPTED, REFUSED } from '../src/target/runner.js';
 import { toHex } from '../src/text.js';
 
@@ -16,6 +17,17 @@ interface Witness {
   answers: (number | undefined)[];
   /** Its layout and protocol, unless it has no layout. */
   kind?: string;
+}
+
+/** The reference codec gives only the first doubt about a sender or receiver, but a target may mind another. */
+function hiddenDoubts({ spec }: Judge, bytes: Uint8Array): Doubt[] {
+  return spec.partners.flatMap((field) => {
+    const text = String(readField(field, bytes));
+    return [
+      ...(/^ | $/.test(text) ? [DOUBTS.spacedPartner(field.name)] : []),
+      ...(text.startsWith('_') ? [DOUBTS.underscoredPartner(field.name)] : []),
+    ];
+  });
 }
 
 export class Differences {
@@ -77,7 +89,7 @@ export class Differences {
     const { verdict, doubts, layout } = explain(this.judge.spec, bytes);
     if (verdict !== 'open' || (this.judge.narrowed && layout && !this.judge.carriers(layout).includes(bytes[0])))
       return;
-    const readings = [...new Set(doubts.map(({ reading }) => reading))];
+    const readings = [...new Set([...doubts, ...hiddenDoubts(this.judge, bytes)].map(({ reading }) => reading))];
     const key = JSON.stringify([readings, kind, answers]);
     if (!this.witnesses.has(key)) this.witnesses.set(key, { readings, hex: toHex(bytes), answers, kind });
   }

@@ -58,32 +58,6 @@ test('a candidate that is faster by checking nothing fails, and a missing case i
   expect(result.notes).toContainEqual(expect.stringMatching(/^Missing in the candidate: .*encode mixed/));
 });
 
-test("outside git there is no baseline, but figures and a flamegraph that names the codec's functions", async () => {
-  const reading = 'import { readFileSync } from "node:fs"; readFileSync("beside.txt");';
-  const cwd = folder({ 'codec.ts': reading + withFaults(), 'beside.txt': '' });
-  const { code, verdict, cases, telegrams, files } = parsed(
-    await run(cwd, ['bench', 'codec.ts', '--strict', '--json']),
-  );
-  // The example refuses the open 1024-byte telegrams, so it has none of them to encode.
-  const legal = ['generic', 'SCI-IO', 'SCI-ILS', 'mixed'];
-  expect(cases.map(({ name }) => name)).toEqual([
-    ...[...legal, 'illegal', '1024-byte'].map((name) => `decode ${name}`),
-    ...legal.map((name) => `encode ${name}`),
-  ]);
-  expect([verdict, code]).toEqual(['no-baseline', 1]);
-  expect(telegrams).toContainEqual({ name: 'Line Status', nsPerTelegram: expect.any(Number) });
-  for (const name of [/no-git\/flamegraph-\w+\.html$/, /\.cpuprofile$/])
-    expect(
-      readFileSync(
-        join(
-          cwd,
-          files.find((file) => name.test(file)),
-        ),
-        'utf8',
-      ),
-    ).toContain('decodeIls');
-});
-
 test('compare counts mistakes beside speed, and goes on past a target that hangs', async () => {
   const cwd = folder({
     'lax.js': 'export const decode = () => true;',

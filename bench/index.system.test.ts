@@ -12,8 +12,10 @@ async function program(body) {
     'codec.ts': withFaults(),
     'sci-hammer.config.json': '{ "target": "codec.ts", "only": ["io"], "flame": false }',
     'main.mjs': `import { bench, compare } from ${JSON.stringify(compiled('bench/index.js'))};
+      const listeners = () => process.listenerCount('SIGINT') + process.listenerCount('exit');
+      const before = listeners();
       const result = await ${body};
-      console.log(JSON.stringify({ result, listeners: process.listenerCount('SIGINT') + process.listenerCount('exit') }));`,
+      console.log(JSON.stringify({ result, listeners: listeners() - before }));`,
   });
   const { stdout, stderr } = await promisify(execFile)(process.execPath, ['main.mjs'], { cwd });
   const { result, listeners } = JSON.parse(stdout);

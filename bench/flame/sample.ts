@@ -11,6 +11,8 @@ import { javaScriptStacks, nativeStacks, type Stack } from './stacks.js';
 /** In nanoseconds: for each side in all, and in each of its turns. */
 const DURATION = 1.5e9;
 const TURN = 2e7;
+/** In milliseconds. Preparing a turn may take far longer than the turn. */
+const PATIENCE = 10_000;
 
 /** V8 charges the time of an inlined function to its caller, which would name the wrong suspect. */
 function withoutInlining(launch: Launch): Launch {
@@ -35,7 +37,8 @@ export async function sampleStacks(
     };
     await turns();
     for (const side of sides) await side.profile(true);
-    for (let spent = 0; spent < DURATION; spent += count * ns) await turns();
+    const end = performance.now() + PATIENCE;
+    for (let spent = 0; spent < DURATION && performance.now() < end; spent += count * ns) await turns();
     return Promise.all(sides.map((side) => side.profile(false)));
   });
   return builds.map(({ launch, target: { moved } }, i) => {

@@ -172,8 +172,8 @@ export function comparisonView(record: ComparisonRecord): Child[] {
     differences && element('h3', differencesTitle(record)),
     ...(differences ?? []).map(({ reading, hex, accepts, refuses }) =>
       element(
-        'div',
-        element('h4', reading),
+        'p',
+        element('strong', reading),
         facts({ accepts: accepts.join(', '), refuses: refuses.join(', '), telegram: hex }),
       ),
     ),
