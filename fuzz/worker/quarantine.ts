@@ -7,7 +7,7 @@
  * groups lies in shared code, and then the inputs of all groups are set aside that have the same broad marks.
  */
 import type { Judge } from '../../src/codec/judge.js';
-import { failedCheck } from '../../src/codec/fast.js';
+import { failedCheck } from '../../src/codec/status.js';
 import type { Finding } from '../../src/results/formats.js';
 import { ILLEGAL } from '../../src/spec/check.js';
 import { anchorOf } from '../findings/blame.js';

@@ -1,6 +1,6 @@
 /** Counts the sweep's inputs by telegram, and by the first rule that they break or else their verdict. */
 import type { Batch } from '../../src/batch.js';
-import { failedCheck } from '../../src/codec/fast.js';
+import { failedCheck } from '../../src/codec/status.js';
 import type { Judge } from '../../src/codec/judge.js';
 import { ILLEGAL, VERDICTS } from '../../src/spec/check.js';
 import { HEADER_SIZE } from '../../src/spec/header.js';

@@ -13,8 +13,6 @@ import { runGenerated, times } from './generate.js';
 import { IDENTIFIER_SCOPE, identifierCode, inspectText, readText } from './identifiers.js';
 import { OFFSET_SHIFT, problemReader } from './status.js';
 
-export { failedCheck } from './status.js';
-
 export type Decoded<T> = { ok: true; telegram: T } | { ok: false; problem: Problem };
 
 export interface FastCodec {

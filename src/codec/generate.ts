@@ -13,5 +13,4 @@ export function times(count: number, item: (i: number) => string, joint: string)
 }
 
 /** For `setBytes.call(to, from)`. In Node, V8 looks the methods of typed arrays up anew on every call. */
-// eslint-disable-next-line @typescript-eslint/unbound-method
 export const setBytes: (this: Uint8Array, from: ArrayLike<number>) => void = Uint8Array.prototype.set;
