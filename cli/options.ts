@@ -29,16 +29,13 @@ export function withOptions(command: Command, names: Name[], descriptions: { [N 
   return command;
 }
 
-export function withExample(command: Command, example: string): Command {
-  return command.addHelpText('after', `\nExample:\n  sci-hammer ${example}`);
-}
-
 /** Ends a command's definition, with the configuration, the profile flags and an example. */
 export function withProfile(command: Command, example: string): Command {
   command
     .option('--config <file>', 'options as JSON (default: sci-hammer.config.json, here or above)')
     .option('--no-config', 'read no such file');
-  return withExample(withOptions(command.optionsGroup('Profile:'), PROFILE_KEYS), example);
+  withOptions(command.optionsGroup('Profile:'), PROFILE_KEYS);
+  return command.addHelpText('after', `\nExample:\n  sci-hammer ${example}`);
 }
 
 /** The project, with no flags but the profile's. */

@@ -4,7 +4,7 @@ import { ROOT } from '../../package.js';
 import { HELLO, MAX_PROGRESS, RECORD, RECORD_HEAD, REPLY, REQUEST, TIME } from '../protocol.js';
 import { COST } from '../runner.js';
 
-export const DRIVER_FOLDER = join(ROOT, 'src/target/native/driver');
+const DRIVER_FOLDER = join(ROOT, 'src/target/native/driver');
 
 /** For the compiler. `REQUEST.load` becomes `REQUEST_LOAD`, and so on. */
 export const DRIVER_SOURCE = [
