@@ -2,7 +2,7 @@
 import type { Finding } from './formats.js';
 
 /** Worst first. */
-export const KINDS: Finding['kind'][] = [
+const KINDS: Finding['kind'][] = [
   'crash',
   'hang',
   'out-of-memory',
@@ -51,7 +51,7 @@ export function telegramsOf({ telegram, cells }: Finding): string[] {
 }
 
 /** The line of the code if it has one, or else its telegram. */
-export function whereOf(finding: Finding): string {
+function whereOf(finding: Finding): string {
   const more = telegramsOf(finding).length - 1;
   return finding.stack[0] ?? finding.telegram + (more > 0 ? ` and ${more} more` : '');
 }
