@@ -5,6 +5,7 @@ import { folder, fuzz, run, write } from '../../../testing/cli.js';
 import { buildTarget } from '../build.js';
 import { parseTarget } from '../target.js';
 
+const manifest = (name, rest = '') => `[package]\nname = "${name}"\nversion = "0.1.0"\nedition = "2021"\n${rest}`;
 const ENTRY = `#[no_mangle]
 pub unsafe extern "C" fn LLVMFuzzerTestOneInput(data: *const u8, size: usize) -> i32 {
     check(std::slice::from_raw_parts(data, size));
@@ -30,7 +31,6 @@ test("a Rust file has overflow checks, debug assertions and traced comparisons, 
 });
 
 test("a workspace stands for its harness, keeps its own rustflags, and is followed by content, not by a file's time", async () => {
-  const manifest = (name, rest = '') => `[package]\nname = "${name}"\nversion = "0.1.0"\nedition = "2021"\n${rest}`;
   const wire = (size) =>
     `#[cfg(mine)]\npub fn check(bytes: &[u8]) { debug_assert!(bytes.len() != ${size}, "only while fuzzing"); }`;
   const cwd = folder({
@@ -52,4 +52,22 @@ test("a workspace stands for its harness, keeps its own rustflags, and is follow
   utimesSync(join(cwd, 'wire/src/lib.rs'), 1e9, 1e9);
   expect(await replay('harness')).toMatchObject({ code: 0 });
   expect(existsSync(join(cwd, 'target'))).toBe(false);
+});
+
+test("the copy of another commit has its own path dependencies, and today's of those outside the repository", async () => {
+  const [top, old] = [folder(), folder()];
+  const now = join(top, 'repository');
+  const needs = `[dependencies]\nwire = { path = "${now}/wire" }\nshared = { path = "../shared" }`;
+  const files = {
+    'Cargo.toml': manifest('codec', needs),
+    'src/lib.rs': `use wire::check;\n${ENTRY}`,
+    'wire/Cargo.toml': manifest('wire'),
+    'wire/src/lib.rs': 'pub fn check(_: &[u8]) {}',
+  };
+  write(top, { 'shared/Cargo.toml': manifest('shared'), 'shared/src/lib.rs': '' });
+  for (const root of [now, old]) write(root, files);
+  const build = await buildTarget({ ...parseTarget('.', old), moved: [now, old] }, 'time', {});
+  expect(build.files.filter((file) => file.endsWith('.rs')).sort()).toEqual(
+    [join(old, 'src/lib.rs'), join(old, 'wire/src/lib.rs'), join(top, 'shared/src/lib.rs')].sort(),
+  );
 });
