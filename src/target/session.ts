@@ -24,7 +24,8 @@ const START_LIMIT = 15_000;
 const STDERR_KEPT = 64 * 1024;
 const STDERR_FLOOD = 8 * MEGABYTE;
 const EMPTY = Buffer.alloc(0);
-const PUBLIC_LETTERS = [REPLY.encoded, REPLY.timed, REPLY.said];
+/** By version of the protocol: the replies with a length that a program may give. */
+const PUBLIC_LETTERS = ['', 'ET', 'EMT'];
 
 /** The resident bytes of a process and, if asked, of its descendants. 0 where there is no /proc. */
 function residentBytes(pid: number, deep: boolean): number {
@@ -211,8 +212,8 @@ export class Session {
         at++;
         continue;
       }
-      if (this.foreign && !PUBLIC_LETTERS.includes(letter))
-        return this.outOfProtocol(bytes.subarray(at), 'A, R, E, M or T');
+      if (this.foreign && !PUBLIC_LETTERS[this.version].includes(String.fromCharCode(letter)))
+        return this.outOfProtocol(bytes.subarray(at), this.version > 1 ? 'A, R, E, M or T' : 'A, R, E or T');
       const size = at + 5 <= bytes.length ? bytes.readUInt32LE(at + 1) : 0;
       if (this.foreign && size > MEGABYTE) return this.outOfProtocol(bytes.subarray(at), 'a reply of at most 1 MB');
       if (at + 5 + size > bytes.length) break;
