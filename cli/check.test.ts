@@ -84,3 +84,12 @@ test('corpus add keeps each telegram once', async () => {
   for (const file of ['a.pcap', 'b.hex']) expect((await run(cwd, ['corpus', 'add', file])).code).toBe(0);
   expect(readdirSync(join(cwd, 'seeds'))).toHaveLength(2);
 });
+
+test('says why telegrams are open, and names the tables that would judge them', async () => {
+  const file = capture(pdu(1, [telegram(0x40, 1, 1)]), pdu(2, [telegram(0x30, 3, ...Array(7).fill(1))]));
+  const { stdout } = await check(file, '--summary');
+  expect(stdout).toMatch(/2 +the message type has no table[^]*Add --spec sci-ls,sci-p\n.*50 bytes.*older equipment/);
+  const judged = await check(file, '--summary', '--spec', 'sci-p,sci-ls');
+  expect(judged.stdout).toMatch(/1 legal, 1 open[^]*Why open\n.*older equipment/);
+  expect(judged.stdout).not.toContain('--spec');
+});

@@ -75,7 +75,7 @@ const LAYERS = [
 ];
 
 test.each(TEXT_FORMS)('legal and illegal telegrams come back from %s, bare or in packets', async (name, write) => {
-  const random = new Random(name.length, name.charCodeAt(2));
+  const random = new Random(name.length + ROUNDS, name.charCodeAt(2));
   for (let round = 0; round < ROUNDS; round++)
     for (const layer of [(_, telegrams) => telegrams, (_, telegrams) => telegrams, random.pick(LAYERS)]) {
       const telegrams = telegramsOf(random);

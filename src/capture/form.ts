@@ -4,7 +4,7 @@ import { HEADER_SIZE } from '../spec/header.js';
 import { CONVERT, foreignFormOf } from './containers/foreign.js';
 import { formatOf } from './containers/formats.js';
 import { CaptureParser } from './containers/pcap.js';
-import { likeness } from './likeness.js';
+
 import { Peeler } from './network/peeler.js';
 import { wrappingOf } from './network/recognise.js';
 import { MAX_INPUT, type Parser, type Sink, Tally } from './sink.js';
@@ -75,9 +75,8 @@ export function parserFor(file: string, head: Buffer, isInCorpus: boolean, sink:
   const mayBeAnything = isInCorpus && isWhole;
   const format = formatOf(head);
   const encoding = encodingOf(head);
-  // ERF has no magic number, so a telegram can have its shape.
-  if (format && !(format === 'erf' && (mayBeAnything || encoding || likeness(head) > 2)))
-    return new CaptureParser(file, format, sink);
+  // ERF has no magic number, so a fuzzer's input can have its shape.
+  if (format && !(format === 'erf' && mayBeAnything)) return new CaptureParser(file, format, sink);
   if (mayBeAnything)
     return encoding && holdsTelegram(head, encoding)
       ? new TextParser(file, encoding, sink)

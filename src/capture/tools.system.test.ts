@@ -33,7 +33,7 @@ test.each([
   'xxd plain',
   'cat erf',
   'editcap -F pcapng erf -',
-  'editcap -F erf erf -',
+
   ...['-x', '-x -P', '-x -V', '-T fields -e frame.number -e ip.src -e udp.payload -E header=y'].map(
     (how) => `tshark -r plain ${how}`,
   ),

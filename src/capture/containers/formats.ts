@@ -1,19 +1,25 @@
 /** Tells the capture formats apart by their first bytes. */
 
+import { ETHER_TYPE, isIp, TAGS, u16, underErf } from '../network/links.js';
+
 export const SECTION = 0x0a0d0d0a;
 const MODIFIED_PCAP = 0xa1b2cd34;
 export const PCAP_MAGICS = [0xa1b2c3d4, 0xa1b23c4d, MODIFIED_PCAP];
 
 export type Format = 'pcap' | 'pcapng' | 'snoop' | 'erf';
 
-/** ERF has no magic number, so its first records must be of a known type, hold together, and follow one another. */
+/** ERF has no magic number, so its first records must hold together, follow one another, and carry IP. */
 function isErf(head: Buffer): boolean {
-  let [at, records] = [0, 0];
-  for (; at + 16 <= head.length && records < 8; at += head.readUInt16BE(at + 10), records++) {
+  let [at, records, hasIp] = [0, 0, false];
+  for (; at + 16 <= head.length && records < 32; at += head.readUInt16BE(at + 10), records++) {
     const [type, size, wire] = [head[at + 8] & 0x7f, head.readUInt16BE(at + 10), head.readUInt16BE(at + 14)];
     if (type === 0 || type > 48 || size < 32 || (type < 27 && (wire === 0 || size > wire + 80))) return false;
+    const [carried, start] = underErf(head, at, head.length) ?? [0, 0];
+    const etherType = u16(head, start + 12);
+    hasIp ||=
+      carried === ETHER_TYPE.bridged ? isIp(etherType) || TAGS.has(etherType) : isIp(carried) && head[start] === 0x45;
   }
-  return records > 2 || (records > 0 && at === head.length);
+  return hasIp && (records > 2 || at === head.length);
 }
 
 export function formatOf(head: Buffer): Format | undefined {

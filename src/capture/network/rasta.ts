@@ -9,6 +9,8 @@ const SEED = 0x811c9dc5 | 0;
 
 /** One direction between two RaSTA ids. */
 interface Link {
+  receiver: number;
+  sender: number;
   history: History;
   /** Both directions share it. */
   safetyCode: SafetyCode;
@@ -23,7 +25,8 @@ const keyOf = (bytes: Buffer, first: number, second: number): string =>
   String.fromCharCode(u16(bytes, first), u16(bytes, first + 2), u16(bytes, second), u16(bytes, second + 2));
 
 function digest(bytes: Buffer, from: number, to: number, seed: number): number {
-  for (let i = from; i < to; i++) seed = Math.imul(seed ^ bytes[i], 0x01000193);
+  for (; from + 4 <= to; from += 4) seed = Math.imul(seed ^ (seed >>> 15) ^ i32(bytes, from), 0x2c1b3c6d);
+  for (; from < to; from++) seed = Math.imul(seed ^ (seed >>> 15) ^ bytes[from], 0x2c1b3c6d);
   return seed;
 }
 
@@ -31,6 +34,7 @@ export class Rasta {
   /** The number of the packet being read, or of its line. */
   packet = 0;
   private readonly links = new Map<string, Link>();
+  private latest?: Link;
 
   constructor(
     private readonly file: string,
@@ -59,14 +63,17 @@ export class Rasta {
   }
 
   private linkOf(bytes: Buffer, at: number): Link {
+    const receiver = i32(bytes, at + AT.receiver);
+    const sender = i32(bytes, at + AT.sender);
+    if (this.latest?.receiver === receiver && this.latest.sender === sender) return this.latest;
     const key = keyOf(bytes, at + AT.receiver, at + AT.sender);
     let link = this.links.get(key);
     if (!link) {
       limitSize(this.links, MAX_LINKS);
       const safetyCode = this.partnerOf(bytes, at)?.safetyCode ?? new SafetyCode();
-      this.links.set(key, (link = { history: new History(), safetyCode, next: 0, stretch: {} }));
+      this.links.set(key, (link = { receiver, sender, history: new History(), safetyCode, next: 0, stretch: {} }));
     }
-    return link;
+    return (this.latest = link);
   }
 
   private pdu(bytes: Buffer, at: number): void {

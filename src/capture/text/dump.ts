@@ -10,6 +10,8 @@ export interface Dumped {
 }
 
 const MAX_ROW = 32;
+/** Base64 may start like a comment. */
+const BASE64_ROW = /^(?=(.{4})+$)(?!\/*[\da-f]+$)(?=.*[^/]|.{76}$)[\w+/]+=*$/i;
 const OFFSET =
   /(?<=^|[\s\]>])(?:(?:0x)?([\da-f]{2,16}):\s+|([\da-f]{4,16})\s+(?:\|\s+)?(?=[\da-f]{2}(?:\s|$)))(?=[\da-f]{2})/gi;
 /** Only od and hexdump, whose offsets look like this, write anything but hex bytes. */
@@ -49,7 +51,7 @@ export class Dumps implements Stage<Line> {
 
   add({ line, text }: Line): void {
     this.lastLine = line;
-    if (/^\s*(#|\/\/)/.test(text)) return;
+    if (/^\s*(#|\/\/)/.test(text) && !BASE64_ROW.test(text)) return;
     const [first] = this.rows;
     if (first && /^\s*\*$/.test(text)) return void (this.repeats = true);
     const end = first && !first.isLed && /^\s*(0[\da-f]{5,7})(\s*#.*)?$/i.exec(text)?.[1];

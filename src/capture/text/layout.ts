@@ -5,22 +5,46 @@
  * keeps its telegrams, by column and by the word before them. Whatever stands in such a place is then a telegram too,
  * however short or wrong. So an illegal telegram is never passed over because it is too illegal to be recognised.
  */
+import { hasHeader, likeness } from '../likeness.js';
 import type { Line } from './lines.js';
 import { fitsElsewhere, fitsPlace, isDigest, isNumber, isPlain, type Place, placed, skipAt } from './place.js';
-import { lastAsBase64, type Run, runsIn } from './runs.js';
+import { asWhole, lastAsBase64, type Run, runsIn } from './runs.js';
 import { BYTES_NAME, cellsOf, type Table, tableOf } from './table.js';
+import { TIME, wordsOf } from './words.js';
 
 export interface Found extends Run {
   column: number;
 }
 
 const MAX_PLACES = 1000;
+const MAX_VOTES = 40;
 
 const keyOf = ({ column, label }: Found): string => `${column} ${label}`;
+
+/** Among bytes with colons, only the first word can be told to be a time. */
+function hasTime(text: string, hasColons: boolean): boolean {
+  const { words } = wordsOf(text, hasColons);
+  return words.slice(0, words.some(({ gap }) => gap === ':') ? 1 : undefined).some((word) => word.text === TIME);
+}
+
+/** Whether a line of nothing but hex is one telegram here. It is, unless more lines have a telegram beside other things. */
+function isBare(sample: Line[], isTable: boolean): boolean {
+  let votes = 0;
+  for (const { text } of sample.slice(0, MAX_VOTES)) {
+    const mark = asWhole(text)?.reading.mark ?? 0;
+    const parts = runsIn(text).filter(({ reading }) =>
+      mark < 2 ? reading.mark >= 3 : hasHeader(reading.bytes) || reading.mark > Math.max(3, likeness(reading.bytes)),
+    );
+    const isBeside = parts.length > 1 || parts.some(({ reading }) => reading.mark > mark);
+    votes += isBeside ? -1 : Number(mark >= 3);
+  }
+  return votes > 0 || (votes === 0 && (!isTable || sample.every(({ text }) => asWhole(text))));
+}
 
 export class Layout {
   readonly table?: Table;
   private readonly places = new Map<string, Place>();
+  private readonly isBare: boolean;
   private hasBase64 = false;
   private readonly hasColons: boolean = false;
 
@@ -29,9 +53,10 @@ export class Layout {
     sample: Line[],
     private readonly hasDumps: boolean,
   ) {
-    this.table = hasDumps ? undefined : tableOf(sample);
-    const lines = sample.map((line) => this.runsOf(line));
-    const runs = lines.flat();
+    const table = hasDumps ? undefined : tableOf(sample);
+    this.isBare = !table?.headerLine && isBare(sample, table !== undefined);
+    this.table = this.isBare ? undefined : table;
+    const runs = sample.flatMap((line) => this.runsOf(line));
     let teachers = runs.filter(isPlain);
     if (hasDumps) teachers = teachers.filter(({ reading, cut }) => reading.mark === 4 && cut === undefined);
     else if (teachers.length === 0) teachers = this.guess(sample, runs);
@@ -68,6 +93,9 @@ export class Layout {
   }
 
   private runsOf({ text }: Line): Found[] {
+    const whole = this.isBare ? asWhole(text) : undefined;
+    if (whole && (likeness(whole.reading.bytes) === 4 || !hasTime(text, this.hasColons)))
+      return [{ ...whole, column: 0 }];
     return (this.table ? cellsOf(text, this.table.delimiter) : [text]).flatMap((cell, column) => {
       const runs = runsIn(cell, this.hasColons).map((run) => ({ ...run, column }));
       if (runs.some(({ reading }) => reading.mark >= 3) || !this.hasBase64) return runs;

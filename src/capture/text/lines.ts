@@ -68,7 +68,7 @@ export class Lines implements Stage<Buffer> {
     const line = ++this.line;
     if (whole.length > MAX_LINE)
       throw new Mistake(line, `the line is longer than the limit of ${MAX_LINE} characters; give one telegram a line`);
-    const text = whole === '' ? '' : `${whole}\n`.replace(DEBRIS, '').trimEnd();
+    const text = (/[^ -~]/.test(whole) ? `${whole}\n`.replace(DEBRIS, '') : whole).trimEnd();
     if (text !== '') this.next.add({ line, text });
   }
 }

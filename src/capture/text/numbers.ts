@@ -85,7 +85,7 @@ function isPunctuated(words: Word[], at: number): boolean {
   if (!/[^ ]/.test(gap)) return false;
   return at + 1 < words.length
     ? words[at + 1].gap.trim() !== gap.trim() || (gap.trim() !== ',' && words[at + 1].gap !== gap)
-    : text.length > 2 && text.length !== words[at - 1].text.length;
+    : text.length > 3 && text.length !== words[at - 1].text.length;
 }
 
 /** The words to leave out so that the rest looks most like a telegram. */

@@ -63,6 +63,7 @@ export class Reader implements Stage<Line | Dumped> {
           ]
         : []),
     ];
+    if (this.found === 0) parts.push('it is empty, or holds only comments');
     if (parts.length > 0) this.sink.note(`${file}: ${parts.join('; ')}`);
   }
 

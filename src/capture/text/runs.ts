@@ -1,5 +1,6 @@
 /** Finds whatever could be bytes in a line or a cell, with what stands before and after it. */
-import { hasHeader } from '../likeness.js';
+import { fromHex } from '../../text.js';
+import { markOf } from '../network/recognise.js';
 import { isDecimal, read, type Reading, type Skip, skipOf, type Word } from './numbers.js';
 import { alike, BASE64, base64Of, DIRECTED, TAKEN, wordsOf } from './words.js';
 
@@ -24,6 +25,7 @@ const WHOLE = 86;
 const UNIT = /^(bytes?|octets?|[mµun]s)$/i;
 const BETWEEN_ITEMS = /^[\s\])}"']*,[\s[({"']*$/;
 
+const isTelegram = (hex: string): boolean => hex.length >= WHOLE && markOf(fromHex(hex)) >= 3;
 const isComment = (word: Word | undefined): boolean => word?.text === '#' || word?.text === '//';
 
 function labelOf(before: Word | undefined, gap: string): string {
@@ -62,15 +64,25 @@ function isApart(word: Word, next: Word): boolean {
     : word.text.length >= WHOLE && next.text.length > 2 && next.gap.includes(',');
 }
 
-/** The usual line is a telegram and nothing else, even if its fields are in brackets or look like a time. */
-function asWhole(cell: string): Run | undefined {
-  if (cell.length < WHOLE || /[^\da-f\s:,;{}[\]"'-]|[[{, ]-\d/i.test(cell)) return undefined;
-  const words = [...cell.matchAll(/(?<![^\da-f])([^\da-f]*)([\da-f]+)/gi)].map(([, gap, text]) => ({ gap, text }));
-  if (words.length === 0 || endsInCount(words, undefined)) return undefined;
-  if (words.some(({ text, gap }, i) => i > 0 && (text.length >= WHOLE || /[\]}"]\s*,/.test(gap)))) return undefined;
-  const reading = read(words);
-  if (reading.mistake || !hasHeader(reading.bytes)) return undefined;
-  return { label: '', trail: '', words, skip: NO_SKIP, reading, isListed: false };
+/** A line of nothing but hex as one run, even if its fields are in brackets, in cells, or look like a time. */
+export function asWhole(text: string): Run | undefined {
+  const data = text.replace(/(#|\/\/).*/, '');
+  if (/[^\da-f\s:,;{}[\]"'-]|[[{,] ?-\d/i.test(data)) return undefined;
+  const words = [...data.matchAll(/(?<![^\da-f])([^\da-f]*)([\da-f]+)/gi)].map(([, gap, text]) => ({ gap, text }));
+  if (words.length === 0 || words.some(({ text }) => text.length % 2 !== 0) || endsInCount(words, undefined))
+    return undefined;
+  if (
+    words.some(
+      ({ text, gap }, i) =>
+        i > 0 &&
+        /[^ ]/.test(gap) &&
+        (isTelegram(text) ||
+          (words[i - 1].text.length > WHOLE && isTelegram(words[i - 1].text)) ||
+          /[\]}]\s*,/.test(gap)),
+    )
+  )
+    return undefined;
+  return { label: '', trail: '', words, skip: NO_SKIP, reading: read(words), isListed: false };
 }
 
 function numbersOf(words: Word[]): Pick<Run, 'words' | 'skip' | 'reading'> {
@@ -80,8 +92,6 @@ function numbersOf(words: Word[]): Pick<Run, 'words' | 'skip' | 'reading'> {
 }
 
 export function runsIn(cell: string, hasColons = false): Run[] {
-  const whole = asWhole(cell);
-  if (whole) return [whole];
   const { words, strings } = wordsOf(cell, hasColons);
   const runs: Run[] = [];
   for (let at = 0, end = -1; at < words.length; at = Math.max(at + 1, end)) {

@@ -16,6 +16,7 @@ export interface Piece {
 
 const XXD_WIDTH = 30;
 const OD_WIDTH = 16;
+const USUAL_WIDTHS = [12, 16, 32];
 const BASE64_WIDTHS = [48, 57];
 
 const mayGoOn = ({ bytes: { length }, wraps }: Piece): boolean =>
@@ -80,7 +81,11 @@ export class Wrapped implements Stage<Piece> {
     const isOd = wraps!.isIndented && width === OD_WIDTH;
     if (isOd && bytes.length >= 44 && likeness(bytes) < 3 && hasHeader(Buffer.from(bytes.subarray(0, 44)).swap16()))
       throw new Mistake(line, WORDS);
-    const isUsual = isOd || wraps!.isBase64 || width === XXD_WIDTH || likeness(bytes.subarray(0, width)) >= 2;
+    const isUsual =
+      isOd ||
+      wraps!.isBase64 ||
+      width === XXD_WIDTH ||
+      (USUAL_WIDTHS.includes(width) && likeness(bytes.subarray(0, width)) >= 2);
     const packet = wrappingOf(bytes.subarray(0, 256));
     if (!packet && !hasHeader(bytes) && (this.hasLongLines || !isUsual)) return 1;
     const isFile = packet?.kind === 'capture' || packet?.kind === 'foreign';
