@@ -2,7 +2,7 @@
 import { limitSize, type Origin, type Sink, sourceOf } from '../sink.js';
 import { History } from './history.js';
 import { AT, looksLikePdu, PDU_SHAPE, TYPE, u16 } from './pdu.js';
-import { SafetyCode } from './safety-code.js';
+import { MAX_SAFETY_CODE, SafetyCode } from './safety-code.js';
 
 const MAX_LINKS = 4096;
 const SEED = 0x811c9dc5 | 0;
@@ -85,14 +85,14 @@ export class Rasta {
     const link = this.linkOf(bytes, at);
     const { history } = link;
     const isData = type === TYPE.data || type === TYPE.retransmittedData;
-    // One pass gives the digest of the whole PDU and, nearly always, that of its telegrams.
-    const usualEnd = Math.max(start, end - Math.max(0, link.safetyCode.size));
-    const usualBody = digest(bytes, start, usualEnd, SEED);
-    const whole = digest(bytes, at + AT.safetyLayer, start, digest(bytes, usualEnd, end, usualBody));
+    // The digests of the whole PDU and of its telegrams share what no safety code can reach.
+    const sharedEnd = Math.max(start, end - MAX_SAFETY_CODE);
+    const shared = digest(bytes, start, sharedEnd, SEED);
+    const whole = digest(bytes, at + AT.safetyLayer, start, digest(bytes, sharedEnd, end, shared));
     if (history.isCopy(sequence, whole)) return void sink.tally.copies++;
     const last = isData ? link.safetyCode.startIn(bytes, start, end) : end;
     if (last === undefined) return this.damaged();
-    const body = last === usualEnd ? usualBody : digest(bytes, start, last, SEED);
+    const body = digest(bytes, sharedEnd, last, shared);
     const isInOrder = sequence === link.next;
     if (isData && history.add(sequence, body)) return void sink.tally.retransmitted++;
     if (!isInOrder || type === TYPE.retransmittedData) link.stretch = {};

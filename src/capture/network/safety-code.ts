@@ -2,7 +2,8 @@
 import { resemblesTelegram } from '../likeness.js';
 import { TYPE, u16 } from './pdu.js';
 
-const isSize = (size: number): boolean => size === 0 || size === 8 || size === 16;
+export const MAX_SAFETY_CODE = 16;
+const isSize = (size: number): boolean => size === 0 || size === 8 || size === MAX_SAFETY_CODE;
 
 /** The PDUs without a telegram have a body of a fixed size, so they give the length away. */
 const BODY_SIZES = new Map([
@@ -13,7 +14,7 @@ const BODY_SIZES = new Map([
 
 export class SafetyCode {
   /** Negative until it is known. */
-  size = -1;
+  private size = -1;
   /** Whether a PDU allowed no other length. From then on, one that needs another is damaged. */
   private isSure = false;
   /** The length that the last PDU needed instead. If the next needs it too, it was we who were wrong. */
