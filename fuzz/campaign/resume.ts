@@ -10,9 +10,6 @@ import type { Lab } from '../findings/lab.js';
 import { recheck } from '../findings/replay.js';
 import type { Folder } from './folder.js';
 
-/** Raise it when the sweep or its oracles come to check more, since an older sweep then proves less. */
-const CHECKS = 2;
-
 export async function recordFor(
   folder: Folder,
   lab: Lab,
@@ -22,14 +19,16 @@ export async function recordFor(
   const { build, crashesOnly, slow } = lab.setup;
   const { settings } = lab.judge;
   const old = folder.load();
-  const fingerprint = hashOf(build.fingerprint, JSON.stringify([settings, crashesOnly]), VERSION);
-  const checks = `${CHECKS}, slow from ${slow ?? Infinity} ms`;
+  const fingerprintBy = (version: string): string =>
+    hashOf(build.fingerprint, JSON.stringify([settings, crashesOnly]), version);
+  // Another release may check more, so its sweep proves less.
+  const checks = `${VERSION}, slow from ${slow ?? Infinity} ms`;
   const findings = old?.findings ?? [];
   // It is known only to a run that is told so.
   for (const finding of findings) if (finding.status === 'known') finding.status = 'confirmed';
   const before = standing(findings).length;
   if (old) say(`Carrying on the campaign in ${folder.path}, which has ${counted(before, 'finding')}`);
-  const changed = old !== undefined && old.fingerprint !== fingerprint;
+  const changed = old !== undefined && old.fingerprint !== fingerprintBy(old.version);
   const checksMore = old !== undefined && old.checks !== checks;
   // We can't see all the code behind a program, so its findings are always tried again.
   const isUnsure = checksMore || build.target.kind === 'program';
@@ -51,7 +50,7 @@ export async function recordFor(
     id: old?.id ?? randomBytes(8).toString('hex'),
     target: build.target.name,
     ...run,
-    fingerprint,
+    fingerprint: fingerprintBy(VERSION),
     checks,
     starts: (old?.starts ?? 0) + 1,
     finished: false,
