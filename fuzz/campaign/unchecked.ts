@@ -22,7 +22,7 @@ export function uncheckedOf(record: CampaignRecord, plan: Plan, judge: Judge, ex
       plan.engine === 'hammer' ? 'Run again with the same --out, or give more --time.' : 'Use --engine hammer.',
     ],
     [
-      build.blind && kind !== 'core' ? executions : 0,
+      build.blind ? executions : 0,
       `executions had no coverage to guide them, because ${build.blind}`,
       kind === 'native' ? 'Build it from source with clang.' : 'Add real traffic with --corpus.',
     ],

@@ -14,7 +14,7 @@ import type { Trial } from './trial.js';
 export type Past = (count: number) => Uint8Array[];
 
 /** More than this are not stored, and the finding stays flaky. */
-export const MOST_EARLIER = 100_000;
+const MOST_EARLIER = 100_000;
 const MAX_TESTS = 160;
 /** With more pieces than this left, halving no longer pays. */
 const FEW = 8;
@@ -114,7 +114,7 @@ export async function findEarlier(
   }
   if (!(await search.dropPieces(FEW / 2))) {
     await search.dropByCount();
-    await search.dropPieces(FEW * 2);
+    if (new Set(search.sequence.slice(0, -1)).size > 1) await search.dropPieces(FEW * 2);
   }
   await search.simplify(anchors);
   let trial = search.best;

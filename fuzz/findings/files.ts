@@ -1,7 +1,8 @@
 /** A finding's file: its raw input, or hex text if it needs earlier telegrams. Either is whole, and can be copied alone. */
-import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
-import { readInput } from '../../src/capture/input.js';
-import { sourceOf, Tally } from '../../src/capture/sink.js';
+import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { fewNotes, readInput } from '../../src/capture/input.js';
+import { type Origin, sourceOf, Tally } from '../../src/capture/sink.js';
 import { UsageError } from '../../src/errors.js';
 import type { SavedFinding } from '../../src/results/formats.js';
 import { fromHex } from '../../src/text.js';
@@ -28,7 +29,6 @@ export function contentOf({ before, hex }: SavedFinding): Uint8Array {
 }
 
 function isSequence(file: string): boolean {
-  if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return false;
   const [descriptor, start] = [openSync(file, 'r'), Buffer.alloc(HEADING.length + 3)];
   readSync(descriptor, start);
   closeSync(descriptor);
@@ -36,24 +36,20 @@ function isSequence(file: string): boolean {
 }
 
 /** The distinct telegrams of some files and folders. A sequence is one case. */
-export async function readCases(paths: string[], note: (text: string) => void): Promise<Case[]> {
+export async function readCases(paths: string[], say: (text: string) => void): Promise<Case[]> {
   const cases = new Map<string, Case>();
-  const sequences = new Map<string, boolean>();
-  for (const path of paths) {
-    await readInput(path, {
-      tally: new Tally(),
-      note,
-      telegram(bytes, origin) {
-        const { file } = origin;
-        if (!sequences.has(file)) sequences.set(file, isSequence(file));
-        const key = sequences.get(file) ? `sequence ${file}` : bytes.toString('hex');
-        const earlier = cases.get(key);
-        if (!sequences.get(file))
-          cases.set(key, earlier ?? { file, source: sourceOf(origin), bytes: Buffer.from(bytes) });
-        else cases.set(key, earlier ?? sequenceIn(file));
-      },
-    });
-  }
+  const telegram = (bytes: Buffer, origin: Origin): void => {
+    const key = bytes.toString('hex');
+    if (!cases.has(key)) cases.set(key, { file: origin.file, source: sourceOf(origin), bytes: Buffer.from(bytes) });
+  };
+  const note = fewNotes(say);
+  const read = async (path: string, inFolder: boolean): Promise<unknown> => {
+    const found = statSync(path, { throwIfNoEntry: false });
+    if (found?.isFile() && isSequence(path)) return cases.set(`sequence ${path}`, sequenceIn(path));
+    if (!found?.isDirectory()) return readInput(path, { tally: new Tally(), note, telegram }, inFolder);
+    for (const name of readdirSync(path).sort()) if (!/^\.|\.md$/i.test(name)) await read(join(path, name), true);
+  };
+  for (const path of paths) await read(path, false);
   return [...cases.values()];
 }
 
@@ -65,5 +61,6 @@ function sequenceIn(file: string): Case {
       throw new UsageError(`${file}:${i + 1}: this is not a telegram in hex`);
     return text ? fromHex(text === EMPTY ? '' : text) : [];
   });
+  if (telegrams.length === 0) throw new UsageError(`${file} holds no telegram`);
   return { file, source: file, bytes: telegrams.pop()!, before: telegrams };
 }

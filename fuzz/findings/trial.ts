@@ -29,8 +29,9 @@ export interface Trial extends Conditions {
   symptom?: Symptom;
 }
 
-function symptomOf(kind: Finding['kind'], failure?: Failure, condition?: string): Symptom {
-  if (failure?.place) return { kind, id: `${kind} at ${failure.place}`, isPlaced: true, failure };
+function symptomOf(kind: Finding['kind'], { layout }: Explanation, failure?: Failure, condition?: string): Symptom {
+  const within = failure?.isMerged && layout ? ` in ${layout.name}` : '';
+  if (failure?.place) return { kind, id: `${kind} at ${failure.place}${within}`, isPlaced: true, failure };
   if (condition && !failure?.cost) return { kind, id: condition.split(':')[0], isPlaced: true, failure };
   const detail = kind === 'crash' ? `: ${failure?.message.replace(/(0x[\da-f]+|(?<!code )\b\d+)/gi, 'N')}` : '';
   return { kind, id: kind + detail, isPlaced: false, failure };
@@ -47,6 +48,6 @@ export function trialOf(
   const wrong = oracle && !oracle.condition ? undefined : wrongVerdict(explanation.verdict, answer);
   const kind = failure?.kind ?? wrong;
   const isIgnored = !kind || (crashesOnly && (!failure || kind === 'round-trip' || kind === 'wrong-value'));
-  const symptom = isIgnored ? undefined : symptomOf(kind, failure, oracle?.condition);
+  const symptom = isIgnored ? undefined : symptomOf(kind, explanation, failure, oracle?.condition);
   return { bytes, explanation, answer, oracle, before, symptom };
 }

@@ -108,6 +108,7 @@ export class Coroner {
           ? 'Node ran out of memory'
           : (panic?.message ?? HEADLINE.exec(last)?.[0].slice(0, 300))) ?? `the process ${how}`,
       place: outOfMemory && !this.symbols ? undefined : culprit(frames, STACK_OVERFLOW.test(last)),
+      isMerged: Boolean(frames[0]?.file) && frames[0].line === 0 && !STACK_OVERFLOW.test(last),
       stack: frames.slice(0, 10).map(showFrame),
       cost: outOfMemory && !this.symbols ? COST.memory : COST.restart,
     };

@@ -16,6 +16,8 @@ export interface Failure {
   message: string;
   /** Where in the target's own code, if that can be told. */
   place?: string;
+  /** Set where the compiler has merged several lines, so that the place may stand for several faults. */
+  isMerged?: boolean;
   stack: string[];
   /** What a round trip gave back, as hex. */
   output?: string;

@@ -7,7 +7,8 @@ const waiting = (): number => process.getActiveResourcesInfo().filter((name) => 
 
 /** Call it once the target has loaded. The function waits, at most so long, for all that the target has begun since. */
 export function watchTimers(): (milliseconds: number) => Promise<void> {
-  const atRest = waiting();
+  // What else is in flight now is the loader's, and will soon be over.
+  const atRest = process.getActiveResourcesInfo().filter((name) => name === 'Timeout').length;
   return async (milliseconds) => {
     const end = performance.now() + milliseconds;
     // A timer that keeps no process alive isn't listed, so a short one gets its chance first.
