@@ -76,7 +76,7 @@ test.each([
 
 test('two reads that the compiler has made one are told apart by their telegrams', async () => {
   const source = inC(
-    'int x; if (data[1] == 0x27) x = data[size];\nelse if (data[1] == 0x2b) x = data[size + 1];\nelse return 0;\nlast = x;',
+    'int x; if (data[0] != 1 || data[2]) return 0;\nif (data[1] == 0x27) x = data[size];\nelse if (data[1] == 0x2b) x = data[size + 1];\nelse return 0;\nlast = x;',
     'int last;',
   );
   const { findings } = await campaign({ 'codec.c': source });
