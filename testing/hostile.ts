@@ -14,12 +14,12 @@ const PDUS = [pdu(0, [], { type: 6220 }), pdu(1, [A, B]), pdu(2, [B], { type: 62
 const PACKETS = PDUS.map((one) => ipv4(udp(one)));
 
 /** Frames that hold their data as it is. System tests add what the real tools compress. */
-export const storedZstd = (data: Buffer): Buffer =>
+const storedZstd = (data: Buffer): Buffer =>
   join(
     [0x28, 0xb5, 0x2f, 0xfd, 0, 0x58, 1 | ((data.length << 3) & 255), (data.length >> 5) & 255, data.length >> 13],
     data,
   );
-export const storedLz4 = (data: Buffer): Buffer =>
+const storedLz4 = (data: Buffer): Buffer =>
   join([4, 0x22, 0x4d, 0x18, 0x60, 0x40, 0x82, data.length & 255, data.length >> 8, 0, 0x80], data, [0, 0, 0, 0]);
 
 export const SOUND_FILES: Buffer[] = [
@@ -57,6 +57,7 @@ export function damaged(random: Random, files: Buffer[], maxRepeats: number): Bu
   return bytes;
 }
 
+/** @public The engine calls it. */
 export function decode(bytes: Uint8Array): boolean {
   const sink: Sink = { tally: new Tally(), note() {}, telegram() {} };
   try {

@@ -20,7 +20,7 @@ const cBytes = (bytes: Buffer): string =>
 const clock = (i: number): string => `${[10, 20][i % 2]}:${i % 3 === 0 ? '00' : '15'}:${10 + i}`;
 
 /** These fit on one line. */
-export const NOTATIONS: Record<string, (bytes: Buffer) => string> = {
+const NOTATIONS: Record<string, (bytes: Buffer) => string> = {
   hex: (bytes) => bytes.toString('hex'),
   'upper case with spaces': (bytes) => pairs(bytes).join(' ').toUpperCase(),
   colons: (bytes) => pairs(bytes).join(':'),
@@ -45,7 +45,7 @@ const table = (delimiter: string) => (cells: string[]) => [
 ];
 
 /** From the cells to the lines of a file. */
-export const SETTINGS: Record<string, (cells: string[]) => string[]> = {
+const SETTINGS: Record<string, (cells: string[]) => string[]> = {
   alone: (cells) => cells,
   'with comments': (cells) => ['# caf\xe9', '', ...cells.map((cell) => `\t${cell}  # 01 02`)],
   'after a time': (cells) => cells.map((cell, i) => `${clock(i)} ${cell}`),
@@ -73,7 +73,7 @@ const wrapped = (width: number, row: (bytes: Buffer) => string) => (bytes: Buffe
 ];
 
 /** These take several lines for each run of bytes. */
-export const BLOCKS: Record<string, (bytes: Buffer) => string[]> = {
+const BLOCKS: Record<string, (bytes: Buffer) => string[]> = {
   xxd: dump((row, at) => `${offset(at, 8)}: ${words(row).padEnd(39)}  ${characters(row)}`),
   Wireshark: dump((row, at) => `${offset(at, 4)}   ${pairs(row).join(' ').padEnd(47)}   ${characters(row)}`),
   tcpdump: (bytes) => [

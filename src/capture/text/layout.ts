@@ -18,6 +18,8 @@ export interface Found extends Run {
 
 const MAX_PLACES = 1000;
 const MAX_VOTES = 40;
+/** What some tools write above the columns of a dump. */
+const RULER = /\b0?0 +0?1 +0?2 +0?3 +0?4 +0?5 +0?6 +0?7\b/;
 
 const keyOf = ({ column, label }: Found): string => `${column} ${label}`;
 
@@ -83,7 +85,8 @@ export class Layout {
       const run = placed(found, place);
       if (!run || sure.has(found)) return run ?? [];
       if (!isData || (taken.has(run.column) && !run.isListed && !lists.has(keyOf(run)))) return [];
-      const mayBeElsewhere = !this.table && (!this.hasDumps || (run.label === '' && run.trail === ''));
+      const mayBeElsewhere =
+        !this.table && (!this.hasDumps || (run.label === '' && run.trail === '' && !RULER.test(line.text)));
       return (place ? fitsPlace(run, place, isRest) : mayBeElsewhere && fitsElsewhere(run, isRest)) ? run : [];
     });
     return {

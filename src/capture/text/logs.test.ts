@@ -57,6 +57,36 @@ test.each([
       .join('\n    ')}\n10:15:03 link up`,
     [A],
   ],
+  [
+    'a dump under a ruler',
+    `      ${spaced('000102030405060708090a0b0c0d0e0f')}\n${wrapped(A, 16)
+      .map((row, i) => `000000${i}0  ${spaced(row)}`)
+      .join('\n')}`,
+    [A],
+  ],
+  [
+    "Wireshark's C array",
+    `/* Frame (155 bytes) */\nstatic const unsigned char pkt1[155] = {\n${wrapped(FRAME, 8)
+      .map((row) => `0x${spaced(row, ', 0x')}, /* .."#.//. */`)
+      .join('\n')}\n};`,
+    [A],
+  ],
+  [
+    "Wireshark's escaped string",
+    wrapped(A, 16)
+      .map((row) => `"\\x${spaced(row, '\\x')}"`)
+      .join(' \\\n'),
+    [A],
+  ],
+  [
+    "Python's bytearray and a wrapped literal",
+    `bytearray(b'\\x${spaced(A, '\\x')}')\n(b'\\x${spaced(B.slice(0, 40), '\\x')}'\n b'\\x${spaced(B.slice(40), '\\x')}')`,
+    [A, B],
+  ],
+  ['seconds since the start', `[   12.345678] rx ${spaced(A)}\n0.250 ${spaced(B)}\n12:05.250 ${A}`, [A, B, A]],
+  ['a time and a tab', `10:15:02\t${spaced(A)}\n10:15:03\t01 04`, [A, '0104']],
+  ['a time and a comma', `10:15:02,${A}\n10:15:03,900100`, [A, '900100']],
+  ['cells as formulas', `sep=;\nNo;Data\n1;="${A}"\n2;="0104"`, [A, '0104']],
   ['the safety layer alone', PDU.slice(16), [A]],
   ['a length prefix', `4000${A}`, [A]],
   ['a UDP datagram', udp(pdu(1, [LEGAL])).bytes.toString('hex'), [A]],

@@ -28,7 +28,7 @@ const FORMS = [
 
 /** A quote before it may have opened a string, in which the same characters are data. */
 const withoutComments = (text: string): string =>
-  (/"|b'/.test(text)
+  (/"|b'/.test(text) && !/^\s*0x/.test(text)
     ? text.replace(/(?<=["'])\s+(#|\/\/)[^"']*$/, '')
     : text.replace(/\/\*.{0,200}?\*\//g, ' ').replace(/(#|\/\/).*/, '')
   ).trim();
