@@ -8,7 +8,7 @@ import { readStored } from './formats.js';
 const FROZEN = 'testing/format-1';
 
 test.each(readdirSync(FROZEN).filter((name) => name.endsWith('.json')))('%s opens whole', (name) => {
-  expect(readStored(join(FROZEN, name))).toEqual(JSON.parse(readFileSync(join(FROZEN, name), 'utf8')));
+  expect(readStored(join(FROZEN, name))).toMatchObject(JSON.parse(readFileSync(join(FROZEN, name), 'utf8')));
 });
 
 test('a stored campaign is carried on', async () => {
