@@ -64,7 +64,7 @@ export async function runBench(project: Project, { say, signal }: Caller): Promi
   const candidate = await buildForTiming(target, project.settings);
   signal?.throwIfAborted();
   const found = await findBaseline(project, candidate);
-  say(`Measuring ${target.name} ${found.build ? `against ${found.label}` : `alone: ${found.reason}`}`);
+  say(`Measuring ${target.name} ${found.build ? `against ${found.label}` : 'by itself'}`);
   const budget = time ?? BUDGET[target.kind === 'core' ? 'core' : 'other'];
   const contest = { judge, workloads: workloadsOf(judge), core, threshold, budget, say, signal };
   const { baseline, ...judgement } = await contend(contest, candidate, found);

@@ -15,18 +15,18 @@ async function printOutcome({ record, folder, executions, seconds, stale, replay
   const faults = standing(record.findings);
   const known = record.findings.filter(({ status }) => status === 'known');
   const fixed = record.findings.length - faults.length - known.length;
+  const headline = [
+    faults.length > 0 ? counted(faults.length, 'finding') : known.length > 0 ? 'No new findings' : 'No findings',
+    ...(known.length > 0 ? [`${known.length} known`] : []),
+    ...(fixed > 0 ? [`${fixed} fixed`] : []),
+  ];
   const [advice, rest] = advised(record, faults);
   for (const text of advice) print(`\n${wrapped('', text, columns()).join('\n')}${rest.length > 0 ? '' : '\n'}`);
   if (rest.length > 0)
     print(
       `\n${showFindings(rest, (finding) => replayOf(folder.fileOf(finding)), join(folder.path, 'findings.txt'), columns())}\n`,
     );
-  print(
-    coloured(
-      `${faults.length > 0 ? counted(faults.length, 'finding') : known.length > 0 ? 'No new findings' : 'No findings'}${known.length > 0 ? `, and ${known.length} known` : ''}${fixed > 0 ? `, and ${fixed} fixed` : ''}`,
-      faults.length === 0,
-    ),
-  );
+  print(coloured(headline.join(', and '), faults.length === 0));
   for (const finding of known) printFacts({ known: `${finding.kind}: ${finding.message}` });
   for (const source of stale) printFacts({ stale: `${source} shows no fault any more` });
   printFacts({

@@ -87,7 +87,7 @@ function commitNamed(repository: Repository | undefined, against: string): strin
 /** An earlier commit that no longer builds is no baseline. One that the user asked for is an error. */
 export async function findBaseline(project: Project, candidate: TimingBuild): Promise<Baseline> {
   const { against } = project.options;
-  if (against === 'none') return { reason: 'none was asked for' };
+  if (against === 'none') return { reason: '--against none asks for the times without a comparison' };
   if (against !== undefined && looksLikeTarget(against))
     return { build: await buildForTiming(project.targetOf(against), project.settings), label: against, notes: [] };
   const repository = repositoryOf(candidate.target);

@@ -1,7 +1,6 @@
 /** A finding's file: its raw input, or hex text if it needs earlier telegrams. Either is whole, and can be copied alone. */
-import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { fewNotes, readInput } from '../../src/capture/input.js';
+import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { fewNotes, inputsIn, readInput } from '../../src/capture/input.js';
 import { type Origin, sourceOf, Tally } from '../../src/capture/sink.js';
 import { UsageError } from '../../src/errors.js';
 import type { SavedFinding } from '../../src/results/formats.js';
@@ -47,7 +46,7 @@ export async function readCases(paths: string[], say: (text: string) => void): P
     const found = statSync(path, { throwIfNoEntry: false });
     if (found?.isFile() && isSequence(path)) return cases.set(`sequence ${path}`, sequenceIn(path));
     if (!found?.isDirectory()) return readInput(path, { tally: new Tally(), note, telegram }, inFolder);
-    for (const name of readdirSync(path).sort()) if (!/^\.|\.md$/i.test(name)) await read(join(path, name), true);
+    for (const inner of inputsIn(path)) await read(inner, true);
   };
   for (const path of paths) await read(path, false);
   return [...cases.values()];

@@ -43,14 +43,21 @@ export async function readStream(
   }
 }
 
-/** `-` is standard input. In a folder, hidden files and Markdown are passed over. */
+/** Hidden files and Markdown are passed over. */
+export function inputsIn(folder: string): string[] {
+  return readdirSync(folder)
+    .filter((name) => !/^\.|\.md$/i.test(name))
+    .sort()
+    .map((name) => join(folder, name));
+}
+
+/** `-` is standard input. */
 export async function readInput(path: string, sink: Sink, inFolder = false): Promise<void> {
   try {
     if (path === '-') return await readStream('stdin', process.stdin, sink);
     if (!statSync(path).isDirectory())
       return await readStream(path, createReadStream(path, { highWaterMark: CHUNK }), sink, inFolder);
-    for (const name of readdirSync(path).sort())
-      if (!/^\.|\.md$/i.test(name)) await readInput(join(path, name), sink, true);
+    for (const inner of inputsIn(path)) await readInput(inner, sink, true);
   } catch (error) {
     if (isUsageError(error) || !codeOf(error)) throw error;
     throw new UsageError(`cannot read ${path}: ${codeOf(error) === 'ENOENT' ? 'it does not exist' : messageOf(error)}`);
