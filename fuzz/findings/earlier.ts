@@ -65,6 +65,24 @@ class Search {
     return true;
   }
 
+  /** For a fault that comes at an exact count, where no piece can go: only those like the last one may be counted. */
+  async dropUnlike(): Promise<void> {
+    const last = this.best!.bytes;
+    const isIllegal = (bytes: Uint8Array): boolean => this.lab.judge.explain(bytes).verdict === 'illegal';
+    const traits: ((bytes: Uint8Array) => unknown)[] = [
+      (b) => b[1],
+      (b) => b[2],
+      (b) => b[0],
+      (b) => b.length,
+      isIllegal,
+    ];
+    for (const trait of traits) {
+      const own = trait(last);
+      const alike = this.sequence.filter((bytes) => trait(bytes) === own);
+      if (alike.length < this.sequence.length) await this.shows(alike);
+    }
+  }
+
   /** For a fault that counts telegrams: many of one kind may do, and the fewest are found by bisection. */
   async dropByCount(): Promise<void> {
     const last = this.best!.bytes;
@@ -113,6 +131,7 @@ export async function findEarlier(
     await search.shows(sequence);
   }
   if (!(await search.dropPieces(FEW / 2))) {
+    await search.dropUnlike();
     await search.dropByCount();
     if (new Set(search.sequence.slice(0, -1)).size > 1) await search.dropPieces(FEW * 2);
   }
