@@ -49,7 +49,7 @@ export class Described implements Oracle {
     for (let i = 0; run.said && i < run.count; i++) {
       if (run.answers[i] !== ACCEPTED) continue;
       const bytes = telegrams(i);
-      if (this.told.isPlainlyRight(bytes, run.said[i] ?? '')) continue;
+      if (!run.said[i] || this.told.isPlainlyRight(bytes, run.said[i])) continue;
       const said = descriptionIn(run, i, telegrams);
       const keys = this.told.disputed(bytes, said);
       if (!keys) continue;

@@ -1,4 +1,5 @@
 /** Asks a running target what it read. */
+import { isUtf8 } from 'node:buffer';
 import { pack } from '../batch.js';
 import { messageOf, UsageError } from '../errors.js';
 import { OPEN } from '../spec/check.js';
@@ -21,7 +22,7 @@ type Telegrams = (index: number) => Uint8Array;
 
 /** What a run that asked for descriptions has of one input. */
 export function descriptionIn({ said }: Run, index: number, telegrams: Telegrams): Said {
-  const json = said?.[index] ?? 'null';
+  const json = said?.[index]?.toString(isUtf8(said[index]) ? 'utf8' : 'latin1') ?? 'null';
   let why = 'which is not an object';
   try {
     const description: unknown = JSON.parse(json) ?? {};
@@ -64,7 +65,7 @@ export function sourceOf(runner: Runner, kind: Target['kind'], halt?: AbortSigna
   const accepts = asker(REQUEST.decode, () => true as const);
   const describe = asker(REQUEST.describe, descriptionIn);
   const [snapshot, snapshotInView] = [REQUEST.snapshot, REQUEST.snapshotView].map((letter) =>
-    asker(letter, ({ said }, index) => JSON.parse(said![index]) as Snapshot),
+    asker(letter, ({ said }, index) => JSON.parse(said![index].toString()) as Snapshot),
   );
   return {
     // Our drivers decode before they describe. A program is asked only about what it has accepted.

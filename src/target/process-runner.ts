@@ -2,7 +2,6 @@
  * Runs inputs in a child process, and ties its death to one of them.
  * A program need only flush after each request, so after a death we go carefully: one input a request, many in flight.
  */
-import { isUtf8 } from 'node:buffer';
 import { type Batch, part, sameBytes, sizeOf, telegramAt } from '../batch.js';
 import { LEGAL } from '../spec/check.js';
 import { toHex } from '../text.js';
@@ -164,11 +163,11 @@ export class ProcessRunner implements Runner {
     const numbers = (): number[] => Array.from({ length: payload.length / 4 }, (_, i) => payload.readUInt32LE(4 * i));
     if (reply === REPLY.features) run.features.set(run.count, numbers());
     else if (reply === REPLY.ground) this.ground = numbers();
-    else if (reply === REPLY.comparisons) this.comparisons[run.count] = Buffer.from(payload);
+    else if (reply === REPLY.comparisons) this.comparisons[run.count] = payload;
     else if (reply === REPLY.encodes) this.encodes = true;
     else if (reply === REPLY.stray) run.strays.push(this.coroner.ofReport(payload.toString()));
     else if (reply === REPLY.said) {
-      (run.said ??= [])[run.count] = payload.toString(isUtf8(payload) ? 'utf8' : 'latin1');
+      (run.said ??= [])[run.count] = payload;
       run.answers[run.count++] = ACCEPTED;
     } else {
       this.encodes ||= reply === REPLY.encoded;

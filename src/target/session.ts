@@ -16,7 +16,7 @@ export interface Ending {
   stderr: string;
 }
 
-/** Takes one reply, and returns whether it was the last, or it has closed the session. `payload` is only valid during the call. */
+/** Takes one reply, and returns whether it was the last, or it has closed the session. It may keep `payload`. */
 export type Consumer = (letter: number, payload: Buffer) => boolean;
 
 const MEGABYTE = 1 << 20;

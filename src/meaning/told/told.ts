@@ -35,7 +35,8 @@ function isMangled(meant: unknown, said: unknown): boolean {
 export class Told {
   private readonly causes = new Map<string, Cause>();
   private readonly mistakes = new Map<string, Mistake>();
-  private readonly verbatim = new Verbatim();
+  /** By the index of the layout. */
+  private readonly verbatim = new Map<number, Verbatim>();
 
   constructor(
     private readonly judge: Judge,
@@ -43,14 +44,14 @@ export class Told {
   ) {}
 
   /** A quick way to pass most descriptions, as JSON, of a legal telegram. */
-  isPlainlyRight(bytes: Uint8Array, json: string): boolean {
-    return this.verbatim.isRight(json, this.meaningOf(bytes));
+  isPlainlyRight(bytes: Uint8Array, json: Uint8Array): boolean {
+    return this.verbatim.get(this.judge.layoutAt(bytes, 0))?.isRight(json, bytes) ?? false;
   }
 
   /** The keys on which the description of this legal telegram is wrong. A wrong type makes the others moot. */
   disputed(bytes: Uint8Array, said: Said): string[] | undefined {
     const telegram = this.meaningOf(bytes);
-    this.verbatim.expect(Object.keys(said));
+    this.expect(this.judge.layoutAt(bytes, 0), Object.keys(said));
     let keys: string[] | undefined;
     for (const key in said) if (!agrees(key, telegram[key], said[key])) (keys ??= []).push(key);
     return keys?.includes('type') ? ['type'] : keys;
@@ -81,6 +82,12 @@ export class Told {
       found.push(mistake);
     }
     return found;
+  }
+
+  private expect(index: number, keys: string[]): void {
+    const known = this.verbatim.get(index)?.keys;
+    if (known?.length !== keys.length || keys.some((key, i) => key !== known[i]))
+      this.verbatim.set(index, new Verbatim(this.judge.spec.layouts[index], keys));
   }
 
   private meaningOf(bytes: Uint8Array): Said {
