@@ -43,16 +43,16 @@ export class BatchBuilder {
   private offsets = new Uint32Array(1 << 13);
   count = 0;
 
-  /** Makes room for one more telegram of up to `size` bytes, and returns where it starts. */
-  reserve(size: number): number {
+  /** Makes room for `count` more telegrams of up to `size` bytes in all, and returns where they start. */
+  reserve(size: number, count = 1): number {
     const start = this.offsets[this.count];
     if (start + size > this.bytes.length) {
       const old = this.bytes;
       (this.bytes = new Uint8Array(2 * (start + size))).set(old);
     }
-    if (this.count + 2 > this.offsets.length) {
+    if (this.count + count >= this.offsets.length) {
       const old = this.offsets;
-      (this.offsets = new Uint32Array(2 * old.length)).set(old);
+      (this.offsets = new Uint32Array(2 * (this.count + count))).set(old);
     }
     return start;
   }
@@ -66,6 +66,13 @@ export class BatchBuilder {
     const start = this.reserve(telegram.length);
     this.bytes.set(telegram, start);
     this.commit(telegram.length);
+  }
+
+  /** Telegrams `from` up to `to` of another batch, in one copy. */
+  addRange({ bytes, offsets }: Batch, from: number, to: number): void {
+    const start = this.reserve(offsets[to] - offsets[from], to - from);
+    this.bytes.set(bytes.subarray(offsets[from], offsets[to]), start);
+    for (let i = from; i < to; i++) this.commit(offsets[i + 1] - offsets[i]);
   }
 
   clear(): this {

@@ -143,17 +143,22 @@ export class Executor {
     const { verdicts } = this;
     const isLate = milliseconds > this.lab.slow.limit;
     for (const { oracle, queue } of this.lanes) {
-      const offer = (i: number, occasion: Occasion): void => {
-        if (answers[i] === FAILED || !oracle.wants(verdicts[i], occasion, answers[i])) return;
-        if (oracle.condition && isWrong(verdicts[i], answers[i]) && !this.lab.setup.crashesOnly) return;
-        queue.add(telegramAt(piece, i));
+      const skipsWrong = oracle.condition !== undefined && !this.lab.setup.crashesOnly;
+      const isWanted = (i: number, occasion: Occasion): boolean =>
+        answers[i] !== FAILED &&
+        oracle.wants(verdicts[i], occasion, answers[i]) &&
+        !(skipsWrong && isWrong(verdicts[i], answers[i]));
+      const offer = (occasion: Occasion, from: number, to = from + 1): void => {
+        for (let end = from; from < to; from = ++end) {
+          while (end < to && isWanted(end, occasion)) end++;
+          if (end > from) queue.addRange(piece, from, end);
+        }
       };
       const size = queue.count;
-      for (const occasion of [origin, isLate && 'late'] as const)
-        for (let i = 0; occasion && i < count; i++) offer(i, occasion);
+      for (const occasion of [origin, isLate && 'late'] as const) if (occasion) offer(occasion, 0, count);
       if (queue.count > size) continue;
-      for (const i of features.keys()) if (i < count) offer(i, 'corpus');
-      for (let i = SAMPLE - 1 - (this.quarantine.clock % SAMPLE); i < count; i += SAMPLE) offer(i, 'sample');
+      for (const i of features.keys()) if (i < count) offer('corpus', i);
+      for (let i = SAMPLE - 1 - (this.quarantine.clock % SAMPLE); i < count; i += SAMPLE) offer('sample', i);
     }
   }
 }

@@ -93,7 +93,8 @@ export function batchRequest(letter: number, batch: Batch, verdicts?: Uint8Array
   const head = request(letter, count, offsets[count] - offsets[0], 5 * count + 4);
   const view = new DataView(head.buffer, head.byteOffset + REQUEST_SIZE);
   for (let i = 0; i <= count; i++) view.setUint32(4 * i, offsets[i] - offsets[0], true);
-  for (let i = 0; i < count; i++)
-    view.setUint8(4 * (count + 1) + i, Number(verdicts !== undefined && verdicts[i] === LEGAL));
+  const flags = head.subarray(REQUEST_SIZE + 4 * (count + 1)).fill(0);
+  // 1 for a legal one, without a branch, which would be mispredicted.
+  if (verdicts) for (let i = 0; i < count; i++) flags[i] = ((verdicts[i] ^ LEGAL) - 1) >>> 31;
   return [head, bytes.subarray(offsets[0], offsets[count])];
 }

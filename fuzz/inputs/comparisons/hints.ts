@@ -12,8 +12,13 @@ type Propose = (at: number, content: string) => void;
 /** Beside a bound lie the values that pass it. */
 const STEPS = [0n, 1n, -1n];
 
-const reversed = (text: string): string => [...text].reverse().join('');
 const valueOf = (operand: string): bigint => Buffer.from(operand, 'latin1').readBigUInt64LE();
+
+function reversed(text: string): string {
+  let result = '';
+  for (let i = text.length - 1; i >= 0; i--) result += text[i];
+  return result;
+}
 
 function replaceBinary({ text }: Subject, from: string, to: string, propose: Propose): void {
   let width = 8;

@@ -13,12 +13,12 @@ import { MAX_PROGRESS, RECORD, REQUEST } from '../../../src/target/protocol.js';
 import { Goals } from './goals.js';
 import { findHints } from './hints.js';
 import { Matcher } from './matches.js';
+import { Novelty } from './novelty.js';
 import { comparisonsIn } from './records.js';
 import { type Change, Subject } from './subject.js';
 import { trace, type Tracing } from './traced.js';
 
 const MAX_CANDIDATES = 8192;
-const MAX_HINTS = 200_000;
 /** Approaches may hold up the sweep for this many calls. The rest of them share the time with mutation. */
 const URGENT_CALLS = 50_000;
 
@@ -30,7 +30,7 @@ interface Lead {
 
 export class Solver {
   private readonly leads: Lead[] = [];
-  private readonly hints = new Set<string>();
+  private readonly hints = new Novelty();
   private readonly matcher: Matcher;
   private readonly goals: Goals;
   /** Candidates of a kind not tried before, which the traced copy sees once the real one has. */
@@ -89,7 +89,6 @@ export class Solver {
     const records = (await trace(this.tracing, [bytes], REQUEST.compare)).records.get(bytes);
     if (!records) return [];
     this.goals.add(bytes, records);
-    if (this.hints.size > MAX_HINTS) this.hints.clear();
     const identifiers = fieldsOf(spec, layoutOf(spec, bytes), bytes).filter(({ padding }) => padding);
     const subject = new Subject(
       bytes,
@@ -113,7 +112,7 @@ export class Solver {
         continue;
       }
       findHints(subject, comparison, (at, content) => {
-        const isNew = this.hints.size < this.hints.add(`${site} ${at} ${content}`).size || sites.includes(site);
+        const isNew = this.hints.isNew(site, at, content) || sites.includes(site);
         // Most hints are single bytes. Those that we had before are left to the scan, if the input gets one.
         if (!isNew && content.length === 1 && sites.length === 0) return;
         const candidate = make([at, content]);

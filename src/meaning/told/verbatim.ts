@@ -7,7 +7,7 @@ import { PROTOCOLS } from '../../spec/header.js';
 import { numberAt } from '../../spec/number.js';
 import type { Layout } from '../../spec/spec.js';
 
-const [QUOTE, BACKSLASH, COMMA, UNDERSCORE, CLOSE_ARRAY, CLOSE_OBJECT] = Buffer.from('"\\,_]}');
+const [QUOTE, COMMA, BACKSLASH, CLOSE_ARRAY, UNDERSCORE, CLOSE_OBJECT] = [0x22, 0x2c, 0x5c, 0x5d, 0x5f, 0x7d];
 /** As a place in the JSON. Nothing matches there, nor a little further on. */
 const MISMATCH = 1 << 29;
 
@@ -29,15 +29,18 @@ function wordsOf(nameOf: (value: number) => unknown): (value: number) => Uint8Ar
 
 /** Text that needs an escape is left to the parser. */
 function textMatcher({ at: start, size, kind }: Field): Matcher {
+  const isPartner = kind === 'partner';
   return (json, at, bytes, isUtf8) => {
+    const end = start + size;
     let i = start;
-    for (; i < start + size && at < json.length && json[at] !== QUOTE; i++) {
+    for (; i < end && at < json.length; i++, at++) {
       const code = bytes[i];
-      const isWide = isUtf8 && code >= 0x80;
-      if (isWide && json[at++] !== (0xc0 | (code >> 6))) return MISMATCH;
-      if (json[at++] !== (isWide ? code & 0xbf : code) || code === BACKSLASH || code === 0) return MISMATCH;
+      if (code === 0 || code === QUOTE || code === BACKSLASH) break;
+      if (code < 0x80 || !isUtf8) {
+        if (json[at] !== code) break;
+      } else if (json[at] !== (0xc0 | (code >> 6)) || json[++at] !== (code & 0xbf)) return MISMATCH;
     }
-    for (; i < start + size && bytes[i] !== 0; i++) if (bytes[i] !== UNDERSCORE || kind !== 'partner') return MISMATCH;
+    for (; i < end && bytes[i] !== 0; i++) if (bytes[i] !== UNDERSCORE || !isPartner) return MISMATCH;
     return json[at] === QUOTE ? at + 1 : MISMATCH;
   };
 }

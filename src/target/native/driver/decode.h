@@ -5,7 +5,7 @@ static uint8_t *exact_copy(const uint8_t *bytes, size_t size) {
   static uint8_t *buffers[MAX_INPUT + 1];
   if (size > MAX_INPUT) abort();
   if (!buffers[size]) buffers[size] = size > 0 ? malloc(size) : (uint8_t *)malloc(8) + 8;
-  return memcpy(buffers[size], bytes, size);
+  return plain_copy(buffers[size], bytes, size);
 }
 
 typedef struct { int accepted, output_size; uint8_t *output; } Answer;
@@ -17,14 +17,14 @@ static uint8_t *output;
 static Answer call_target(uint8_t *copy, const uint8_t *original, size_t size, int round_trip) {
   Answer answer = {LLVMFuzzerTestOneInput(copy, size) == 0, 0, NULL};
   if (!round_trip || !answer.accepted || !SciHammerRoundTrip) return answer;
-  answer.output_size = SciHammerRoundTrip(original ? memcpy(copy, original, size) : copy, size, answer.output = output, MAX_OUTPUT);
+  answer.output_size = SciHammerRoundTrip(original ? plain_copy(copy, original, size) : copy, size, answer.output = output, MAX_OUTPUT);
   if (answer.output_size < 0 || answer.output_size > MAX_OUTPUT) answer.output_size = 0;
   return answer;
 }
 
 static void put_answer(Answer answer, const uint8_t *bytes, size_t size) {
   put_features(REPLY_FEATURES);
-  if (answer.output && ((size_t)answer.output_size != size || memcmp(answer.output, bytes, size) != 0))
+  if (answer.output && ((size_t)answer.output_size != size || plain_compare(answer.output, bytes, size) != 0))
     put_reply(REPLY_ENCODED, answer.output, (uint32_t)answer.output_size);
   else put(answer.accepted ? REPLY_ACCEPTED : REPLY_REFUSED);
 }

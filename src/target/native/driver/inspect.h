@@ -3,7 +3,6 @@
  * The input gets memory of its own, which is freed afterwards. Only what an inspected call allocates can count as a leak.
  */
 
-#include <dlfcn.h>
 #include <sys/mman.h>
 
 WEAK int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void *, size_t), void (*)(const volatile void *));
@@ -69,12 +68,12 @@ static void put_write(const uint8_t *bytes, size_t size, size_t at, int round_tr
 
 /* Sets `changed` to the first byte of the input that the call changed, or to its size. */
 static Answer call_inspected(const uint8_t *bytes, size_t size, int round_trip, size_t *changed) {
-  uint8_t *block = malloc(size > 0 ? size : 8), *copy = memcpy(size > 0 ? block : block + 8, bytes, size);
+  uint8_t *block = malloc(size > 0 ? size : 8), *copy = plain_copy(size > 0 ? block : block + 8, bytes, size);
   set_inspecting(1);
   Answer answer = call_target(copy, NULL, size, round_trip);
   set_inspecting(0);
   *changed = size;
-  if (memcmp(copy, bytes, size) != 0)
+  if (plain_compare(copy, bytes, size) != 0)
     for (*changed = 0; copy[*changed] == bytes[*changed];) ++*changed;
   free(block);
   return answer;

@@ -4,6 +4,7 @@
  * Its parts are included below, and ../driver.ts defines the constants of the protocol.
  */
 #define _GNU_SOURCE
+#include <dlfcn.h>
 #include <execinfo.h>
 #include <signal.h>
 #include <stdint.h>
@@ -41,6 +42,7 @@ int main(int argc, char **argv) {
   void *frame;
   int has_begun = 0;
   if (argc > 1) return print_edges();
+  find_plain_functions();
   backtrace(&frame, 1); /* Loads the unwinder, which a signal handler must not. */
   sigaction(SIGALRM, &(struct sigaction){.sa_handler = sample_stack, .sa_flags = SA_RESTART}, NULL);
   if (__sanitizer_set_death_callback) __sanitizer_set_death_callback(flush);
