@@ -4,6 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 import { InputBuffers } from '../input-buffers.js';
 import { HELLO, REPLY, REQUEST, REQUEST_SIZE, SETTLING } from '../protocol.js';
 import { COST } from '../runner.js';
+import { takeBallast } from './ballast.js';
 import {
   accepts,
   bytesOf,
@@ -184,6 +185,7 @@ async function serve(codec: TargetModule): Promise<never> {
   }
 }
 
+if (probes === 0) takeBallast();
 installRuntime(probes);
 if (traced) installTracer(probes);
 const codec = await loadModule(image).catch((error: unknown) => die(String(error).replace(/^Error: /, '')));
