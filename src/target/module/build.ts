@@ -6,6 +6,7 @@ import type { Profile } from '../../spec/profile.js';
 import { scratch } from '../guard.js';
 import type { Build, Launch, Purpose, Target } from '../target.js';
 import { bundle } from './bundle.js';
+import { withConstants } from './constants.js';
 import { instrument } from './instrument.js';
 import type { BundleNotes } from './source-map.js';
 
@@ -50,8 +51,10 @@ export async function buildModule(target: Target, purpose: Purpose, profile: Pro
     // Reading extra certificates can triple the time that Node takes to start, and a codec needs none.
     return { kind: target.kind, name: target.name, command, cwd: target.cwd, image, env: { NODE_EXTRA_CA_CERTS: '' } };
   };
-  if (purpose === 'time')
-    return { target, fingerprint, files, launch: save('codec', code, { maps: [map], probes: [] }, TIME_FLAGS) };
+  if (purpose === 'time') {
+    const launch = save('codec', withConstants({ code, map }), { maps: [map], probes: [] }, TIME_FLAGS);
+    return { target, fingerprint, files, launch };
+  }
   const sources = new TraceMap(map);
   const [launch, traced] = (['coverage', 'comparisons'] as const).map((what) => {
     const result = instrument(code, format, what, (position) => originalPositionFor(sources, position).source !== null);

@@ -12,6 +12,12 @@ export interface BundleNotes {
   probes: Position[][];
 }
 
+/** The path of one of a bundle's sources. */
+export const fileOf = (source: string): string =>
+  source.startsWith('file:')
+    ? fileURLToPath(source)
+    : resolve('/', source.replace(/(%[0-9A-F]{2})+/g, decodeURIComponent));
+
 /** The bundler numbers functions that share a name. */
 function nameIn(file: string, name: string): string {
   return /\d$/.test(name) && existsSync(file) && !readFileSync(file, 'utf8').includes(name)
@@ -66,9 +72,6 @@ export class BundleMap {
     const { source, line, column } = originalPositionFor(map, position);
     if (source === null) return undefined;
     if (rest.length > 0) return this.original({ line, column }, rest);
-    const file = source.startsWith('file:')
-      ? fileURLToPath(source)
-      : resolve('/', source.replace(/(%[0-9A-F]{2})+/g, decodeURIComponent));
-    return { name: '', file, line, column: column + 1 };
+    return { name: '', file: fileOf(source), line, column: column + 1 };
   }
 }
