@@ -1,4 +1,4 @@
-/** npm run fuzz:soak [-- --publish]: twenty minutes on the example and ten on the core, at once, with one worker each. Linux only. */
+/** npm run fuzz:soak [-- --publish]: twenty minutes on the core and on each example, at once, with one worker each. Linux only. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -8,6 +8,9 @@ import { type CampaignRecord, readStored } from '../src/results/formats.js';
 import { brief } from '../src/results/summary.js';
 import { scratch, spawnGuarded } from '../src/target/guard.js';
 import { CLI, processorSeconds, publish } from './support.js';
+
+const TARGETS = ['core', 'examples/codec.ts', 'examples/codec.c', 'exec:python3 examples/codec.py'];
+const MINUTES = 20;
 
 /** Of a process and of the children of all its threads. */
 function usage(pid: number): { megabytes: number; seconds: number } {
@@ -24,16 +27,16 @@ function usage(pid: number): { megabytes: number; seconds: number } {
 }
 
 /** Rates are by processor time, which other work on the machine disturbs less than the clock. */
-async function soak(target: string, minutes: number) {
+async function soak(target: string) {
   const out = scratch();
   const child = spawnGuarded(
-    [...CLI, 'fuzz', target, '--time', `${minutes * 60 + 5}s`, '--workers', '1', '--out', out],
+    [...CLI, 'fuzz', target, '--time', `${MINUTES * 60 + 5}s`, '--workers', '1', '--out', out],
     { cwd: ROOT, stdio: 'ignore' },
   );
   const ended = new Promise((resolve) => child.on('close', resolve));
   const record = (): CampaignRecord => readStored(join(out, 'campaign.json')) as CampaignRecord;
   const samples: { megabytes: number; seconds: number; executions: number }[] = [];
-  while (samples.length < minutes)
+  while (samples.length < MINUTES)
     samples.push(await setTimeout(60_000).then(() => ({ ...usage(child.pid!), executions: record().executions })));
   await ended;
   const memory = samples.map(({ megabytes }) => megabytes);
@@ -41,17 +44,17 @@ async function soak(target: string, minutes: number) {
     (samples[to].executions - samples[from].executions) / (samples[to].seconds - samples[from].seconds);
   return {
     target,
-    minutes,
+    minutes: MINUTES,
     executions: record().executions,
     findings: record().findings.length,
     megabytesByMinute: memory,
     growth: Math.max(...memory.slice(1)) / memory[1] - 1,
-    earlyRate: rate(1, minutes / 2),
-    lateRate: rate(minutes / 2, minutes - 1),
+    earlyRate: rate(1, MINUTES / 2),
+    lateRate: rate(MINUTES / 2, MINUTES - 1),
   };
 }
 
-const campaigns = await Promise.all([soak('examples/codec.ts', 20), soak('core', 10)]);
+const campaigns = await Promise.all(TARGETS.map(soak));
 printTable([
   ['target', 'executions', 'findings', 'MB at minute 2', 'most growth', 'rate, first half', 'second half'],
   ...campaigns.map(({ target, executions, findings, megabytesByMinute, growth, earlyRate, lateRate }) => [
