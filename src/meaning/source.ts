@@ -20,9 +20,11 @@ const BUDGET = 20 * COST.restart;
 
 type Telegrams = (index: number) => Uint8Array;
 
+const textOf = (json: Uint8Array): string => Buffer.from(json).toString(isUtf8(json) ? 'utf8' : 'latin1');
+
 /** What a run that asked for descriptions has of one input. */
 export function descriptionIn({ said }: Run, index: number, telegrams: Telegrams): Said {
-  const json = said?.[index]?.toString(isUtf8(said[index]) ? 'utf8' : 'latin1') ?? 'null';
+  const json = said?.[index] ? textOf(said[index]) : 'null';
   let why = 'which is not an object';
   try {
     const description: unknown = JSON.parse(json) ?? {};
@@ -65,7 +67,7 @@ export function sourceOf(runner: Runner, kind: Target['kind'], halt?: AbortSigna
   const accepts = asker(REQUEST.decode, () => true as const);
   const describe = asker(REQUEST.describe, descriptionIn);
   const [snapshot, snapshotInView] = [REQUEST.snapshot, REQUEST.snapshotView].map((letter) =>
-    asker(letter, ({ said }, index) => JSON.parse(said![index].toString()) as Snapshot),
+    asker(letter, ({ said }, index) => JSON.parse(textOf(said![index])) as Snapshot),
   );
   return {
     // Our drivers decode before they describe. A program is asked only about what it has accepted.

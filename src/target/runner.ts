@@ -41,7 +41,7 @@ export interface Run {
   /** The coverage that an input was the first to reach in its process. */
   features: Map<number, number[]>;
   /** The JSON of what each input was read as. Absent unless it was asked for, and the target can say. */
-  said?: Buffer[];
+  said?: Uint8Array[];
   /** What failed although every input was answered, such as a timer's callback. */
   strays: Failure[];
   /** How long it took, by the Clock. */
