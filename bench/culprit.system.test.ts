@@ -35,7 +35,7 @@ test.each([
 test('a flamegraph that would be empty is not saved, and a note says so', async () => {
   const cwd = folder({ 'codec.js': 'export const decode = Array.isArray;' });
   const { notes, files } = parsed(await run(cwd, ['bench', 'codec.js', ...QUICKLY]));
-  expect(notes.join('\n')).toMatch(/There is no flamegraph.*no sample[^]*Clinic.js made no flamegraph/);
+  expect(notes.join('\n')).toMatch(/There is no flamegraph.*no sample/);
   expect(files.filter((file) => /flamegraph|cpuprofile/.test(file))).toEqual([]);
 });
 

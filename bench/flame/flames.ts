@@ -74,7 +74,11 @@ export async function explainTime(
     path && !isNative ? clinicPage(launch, setting.workloads) : undefined,
   ]);
   setting.signal?.throwIfAborted();
-  if (typeof samples === 'string') record.notes.push(`There is no flamegraph, and there are no suspects: ${samples}.`);
+  // Clinic's page would then show no more than the codec's loading.
+  if (typeof samples === 'string') {
+    record.notes.push(`There is no flamegraph, and there are no suspects: ${samples}.`);
+    return [];
+  }
   if (typeof page === 'string') record.notes.push(`Clinic.js made no flamegraph: ${page}`);
   if (!path) Object.assign(record, { flames: [], flameChanges: [] });
   if (!path || isNative) return [];
