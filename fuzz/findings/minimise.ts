@@ -13,6 +13,8 @@ import type { Trial } from './trial.js';
 
 const MAX_TRIALS = 600;
 const MAX_COST = 30 * COST.restart;
+/** The first steps decide which field is blamed, so where they are cheap they are taken even when the run must end. */
+const BLAMING_TRIALS = 32;
 
 /** Each step makes a candidate from the best input so far. */
 function* steps(lab: Lab, anchors: Uint8Array[], best: () => Trial): Generator<Uint8Array> {
@@ -82,7 +84,8 @@ export async function minimise(
     Math.min(3 * lab.slow.limit, 0.8 * (failing.symptom!.failure?.milliseconds ?? 0));
   let best = failing;
   for (const candidate of steps(lab, anchors, () => best)) {
-    if (lab.calls - calls > MAX_TRIALS || lab.cost - cost > MAX_COST || shouldStop()) break;
+    const isBlaming = lab.calls - calls < BLAMING_TRIALS && lab.cost === cost && !failing.symptom!.failure?.cost;
+    if (lab.calls - calls > MAX_TRIALS || lab.cost - cost > MAX_COST || (shouldStop() && !isBlaming)) break;
     if (sameBytes(candidate, best.bytes)) continue;
     const { breaches } = judge.explain(candidate);
     if (!breaches.every(({ check }) => best.explanation.breaches.some((old) => old.check.rule === check.rule)))
