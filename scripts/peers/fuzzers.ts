@@ -1,7 +1,7 @@
 /**
- * Executions per second of our fuzzer and of its peers, with the same seeds and the same time. All run in one order and
- * then in the opposite one, which cancels a steady drift of the machine.
- * Each is confined to one core: jsfuzz talks to its worker for every input, and waking another core would slow it most.
+ * Executions per second of our fuzzer and of its peers, with the same seeds and the same time. A shared machine's speed
+ * changes from one campaign to the next, so the two of a pair run at once, and then again with their cores exchanged.
+ * Each is confined to its core: jsfuzz talks to its worker for every input, and waking another core would slow it most.
  */
 import { join } from 'node:path';
 import { benchCore, pinnedTo } from '../../bench/machine.js';
@@ -19,7 +19,6 @@ import { rateRow, type Row } from './row.js';
 const DECODER = 'scripts/peers/example-decoder.ts';
 const C_EXAMPLE = 'examples/codec.c';
 const ALLOCATING = 'scripts/peers/allocating-codec.c';
-const ONE_CORE = pinnedTo(benchCore());
 /** jsfuzz prints its count every three seconds, and three counts are the least that will do. */
 const JSFUZZ_SECONDS = Math.max(SECONDS, 10);
 
@@ -27,15 +26,19 @@ const judge = new Judge();
 const seeds = seedsOf(judge).map(({ bytes }) => bytes);
 
 /** Over the whole campaign, its start and its sweep included. */
-async function ours(target: string, { workers = 1, more = [] as string[], checkout = ROOT } = {}): Promise<number> {
+async function ours(
+  target: string,
+  core: string[],
+  { workers = 1, more = [] as string[], checkout = ROOT } = {},
+): Promise<number> {
   const words = ['fuzz', target, '--time', `${SECONDS}s`, '--workers', String(workers), ...more];
-  const { execsPerSecond, findings } = await hammer(words, workers === 1 ? ONE_CORE : [], checkout);
+  const { execsPerSecond, findings } = await hammer(words, core, checkout);
   if (findings.length > 0) throw new Error(`${target} has findings`);
   return execsPerSecond;
 }
 
 /** With no oracle, and with its start left out: the mean of the rates that it prints every three seconds. */
-async function jsfuzz(target: string): Promise<number> {
+async function jsfuzz(target: string, core: string[]): Promise<number> {
   const { command, bundle } = await prepareJsfuzz(parseTarget(target), judge.settings);
   const cwd = jsfuzzFolder(
     bundle,
@@ -43,7 +46,7 @@ async function jsfuzz(target: string): Promise<number> {
     seeds,
   );
   const { stdout, stderr } = await runGuarded(
-    [...ONE_CORE, process.execPath, command, 'entry.js', 'corpus'],
+    [...core, process.execPath, command, 'entry.js', 'corpus'],
     { cwd },
     (JSFUZZ_SECONDS + 2) * 1000,
   );
@@ -52,64 +55,77 @@ async function jsfuzz(target: string): Promise<number> {
   return (totals.at(-1)! - totals[0]) / (3 * (totals.length - 1));
 }
 
-async function libFuzzerOn(file: string, compilerFlags: string[]): Promise<number> {
-  const { crashed, execsPerSecond } = await libFuzzer(join(ROOT, file), compilerFlags, SECONDS, [], ONE_CORE);
+async function libFuzzerOn(file: string, compilerFlags: string[], core: string[]): Promise<number> {
+  const { crashed, execsPerSecond } = await libFuzzer(join(ROOT, file), compilerFlags, SECONDS, [], core);
   if (crashed) throw new Error(`${file} crashes under libFuzzer`);
   return execsPerSecond;
 }
 
-type Contender = [name: string, rate: () => Promise<number>];
+/** `core` is the words that pin it. */
+type Contender = [name: string, rate: (core: string[]) => Promise<number>];
 
-/** A row for each pair. A name that comes twice runs as one contender. */
-async function race(...pairs: [ours: Contender, peer: Contender][]): Promise<Row[]> {
-  const contenders = [...new Map(pairs.flat())];
-  const rates = new Map<string, number>();
-  for (const [name, rate] of [...contenders, ...contenders.toReversed()])
-    rates.set(name, (rates.get(name) ?? 0) + (await rate()) / 2);
-  return pairs.map(([[what], [peer]]) => rateRow(what, peer, rates.get(what)!, rates.get(peer)!));
+function twoCores(): string[][] {
+  const last = Number(benchCore());
+  if (!(last > 0)) throw new Error('a race needs two cores, and taskset');
+  return [last - 1, last].map((core) => pinnedTo(String(core)));
 }
 
-const ON_CORE: Contender = ['one worker on the core', () => ours('core')];
-const ON_EXAMPLE: Contender = ['one worker on the example', () => ours(DECODER)];
+/** A row for each pair. */
+async function race(...pairs: [ours: Contender, peer: Contender][]): Promise<Row[]> {
+  const rows = [];
+  for (const pair of pairs) {
+    const runOn = (cores: string[][]): Promise<number[]> => Promise.all(pair.map(([, rate], i) => rate(cores[i])));
+    const [first, second] = [await runOn(twoCores()), await runOn(twoCores().toReversed())];
+    rows.push(rateRow(pair[0][0], pair[1][0], (first[0] + second[0]) / 2, (first[1] + second[1]) / 2));
+  }
+  return rows;
+}
 
-export function jsfuzzRatios(): Promise<Row[]> {
-  return race(
-    [ON_CORE, ['jsfuzz on the core', () => jsfuzz('core')]],
-    [ON_EXAMPLE, ['jsfuzz on the example', () => jsfuzz(DECODER)]],
-    [['two workers on the example', () => ours(DECODER, { workers: 2 })], ON_EXAMPLE],
+const worker = (name: string, target: string): Contender => [`one worker on ${name}`, (core) => ours(target, core)];
+const ON_CORE = worker('the core', 'core');
+
+/** Two workers leave no core for a rival, so one worker runs before and after them. */
+async function twoWorkers(): Promise<Row> {
+  const [first, second] = twoCores();
+  const before = await ours(DECODER, first);
+  const two = await ours(DECODER, [], { workers: 2 });
+  return rateRow('two workers on the example', 'one worker', two, (before + (await ours(DECODER, second))) / 2);
+}
+
+export async function jsfuzzRatios(): Promise<Row[]> {
+  const rows = await race(
+    [ON_CORE, ['jsfuzz on the core', (core) => jsfuzz('core', core)]],
+    [worker('the example', DECODER), ['jsfuzz on the example', (core) => jsfuzz(DECODER, core)]],
   );
+  return [...rows, await twoWorkers()];
 }
 
 export function libFuzzerRatios(): Promise<Row[]> {
   const sanitized = (name: string, file: string): [Contender, Contender] => [
-    [`one worker on ${name}`, () => ours(file)],
-    [`libFuzzer on ${name}`, () => libFuzzerOn(file, SANITIZED)],
+    worker(name, file),
+    [`libFuzzer on ${name}`, (core) => libFuzzerOn(file, SANITIZED, core)],
   ];
   return race(
-    [ON_CORE, ['libFuzzer on the C example, without sanitizers', () => libFuzzerOn(C_EXAMPLE, UNSANITIZED)]],
+    [ON_CORE, ['libFuzzer on the C example, without sanitizers', (core) => libFuzzerOn(C_EXAMPLE, UNSANITIZED, core)]],
     sanitized('the C example', C_EXAMPLE),
     sanitized('a C codec that allocates', ALLOCATING),
   );
 }
 
 /** Each commit runs its own copy of the target. */
-export async function campaignsBefore(...targets: string[]): Promise<Row[]> {
+export function campaignsBefore(...targets: string[]): Promise<Row[]> {
   const checkout = earlier();
-  const rows = [];
-  for (const target of targets)
-    rows.push(
-      ...(await race([
-        [`one worker on ${target}`, () => ours(target)],
-        [AGAINST, () => ours(target, { checkout })],
-      ])),
-    );
-  return rows;
+  return race(
+    ...targets.map((target): [Contender, Contender] => [
+      worker(target, target),
+      [AGAINST, (core) => ours(target, core, { checkout })],
+    ]),
+  );
 }
 
 export function campaignWithTables(): Promise<Row[]> {
-  const withTables = (): Promise<number> => ours('core', { more: ['--spec', MORE_TABLES] });
   return race([
-    [`one worker on the core with ${MORE_TABLES}`, withTables],
+    [`one worker on the core with ${MORE_TABLES}`, (core) => ours('core', core, { more: ['--spec', MORE_TABLES] })],
     ['without', ON_CORE[1]],
   ]);
 }
