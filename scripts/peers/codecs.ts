@@ -13,7 +13,6 @@ import { buildTarget } from '../../src/target/build.js';
 import { runGuarded, scratch } from '../../src/target/guard.js';
 import type { Operation } from '../../src/target/protocol.js';
 import { type Launch, parseTarget } from '../../src/target/target.js';
-import { median } from '../support.js';
 import { linkWorkload } from './link.js';
 import { AGAINST, earlier, MORE_TABLES, ROUNDS } from './options.js';
 import { costRow, type Row } from './row.js';
@@ -129,10 +128,12 @@ export async function plainLoopRatio(): Promise<Row> {
     { cwd },
   );
   const launch = await launchOf('examples/codec.c');
-  const [ours, theirs]: number[][] = [[], []];
+  const rows: Row[] = [];
   for (let round = 0; round < 2 * ROUNDS + 1; round++) {
-    ours.push((await measureRound(matchOf([launch], ['decode'], 24), round))[0][0]!.ns);
-    theirs.push(Number((await runGuarded([...pinnedTo(benchCore()), './loop'], { cwd })).stdout));
+    const ours = (await measureRound(matchOf([launch], ['decode'], 24), round))[0][0]!.ns;
+    const theirs = Number((await runGuarded([...pinnedTo(benchCore()), './loop'], { cwd })).stdout);
+    rows.push(costRow('C example under compare', 'a plain C loop', 'ns/telegram', ours, theirs));
   }
-  return costRow('C example under compare', 'a plain C loop', 'ns/telegram', median(ours), median(theirs));
+  // The machine's speed changes between rounds, so only the two times of one round can be compared.
+  return rows.sort((a, b) => a.ratio - b.ratio)[ROUNDS];
 }
