@@ -66,12 +66,19 @@ export function pairsAt(look: number): number {
   return (look % 2 === 0 ? 6 : 8) * 2 ** Math.floor(look / 2);
 }
 
+function lookAt(pairs: number): number {
+  let look = 0;
+  while (pairsAt(look) < pairs) look++;
+  return look;
+}
+
+export const isLook = (pairs: number): boolean => pairsAt(lookAt(pairs)) === pairs;
+
 type Judged = Estimate & { verdict: 'pass' | 'regression' | 'inconclusive' };
 
 /** When time runs out between two looks, the later one is brought forward. The shares of all looks add up to 1. */
 function judged(evidence: Evidence, cases: number, threshold: number): Judged {
-  let look = 0;
-  while (pairsAt(look) < evidence.pairs) look++;
+  const look = lookAt(evidence.pairs);
   const rate = (ERROR_RATE * (THRIFT - 1)) / (look + THRIFT - 1) / (look + THRIFT);
   const { value, interval } = bounded(evidence, rate / cases, rate);
   const verdict = interval[0] > 1 + threshold ? 'regression' : interval[1] <= 1 + threshold ? 'pass' : 'inconclusive';

@@ -2,13 +2,13 @@
 import type { BenchRecord } from '../src/results/formats.js';
 import type { Timing } from './measure.js';
 import type { Case } from './side.js';
-import { judgeRatios, midMean, pairsToDecide } from './statistics.js';
+import { isLook, judgeRatios, midMean, pairsToDecide } from './statistics.js';
 
 export const LEAST_ROUNDS = 3;
 
 type Result = BenchRecord['cases'][number];
 /** For each round, a timing for each side that has the case. */
-type Rounds = (Timing | undefined)[][];
+export type Rounds = (Timing | undefined)[][];
 
 const ratiosOf = (rounds: Rounds): number[] => rounds.flatMap(([before, after]) => (before && after?.ratio) ?? []);
 
@@ -18,18 +18,21 @@ export class Tally {
 
   constructor(private readonly threshold: number) {}
 
-  /** Returns the cases that some side has. */
-  add(cases: Case[], measured: Rounds): Case[] {
+  /** Adds a round of each case that some side has, and looks at those whose time has come. */
+  add(cases: Case[], measured: Rounds): void {
     cases.forEach((one, i) => {
       if (measured[i].some(Boolean)) this.rounds.set(one, [...(this.rounds.get(one) ?? []), measured[i]]);
     });
-    return cases.filter((one) => this.rounds.has(one));
+    for (const one of cases) if (isLook(this.rounds.get(one)?.length ?? 0)) this.look(one);
   }
 
-  /** Returns the cases that are still undecided. */
-  look(cases: Case[]): Case[] {
-    for (const one of cases) this.results.set(one, this.resultOf(one.name, this.rounds.get(one)!));
-    return cases.filter((one) => this.results.get(one)!.verdict === 'inconclusive');
+  look(one: Case): void {
+    this.results.set(one, this.resultOf(one.name, this.rounds.get(one)!));
+  }
+
+  /** Whether more rounds could tell anything about a case that has had one. */
+  isOpen(one: Case): boolean {
+    return this.rounds.has(one) && (this.results.get(one)?.verdict ?? 'inconclusive') === 'inconclusive';
   }
 
   get hasRegression(): boolean {
@@ -37,13 +40,15 @@ export class Tally {
   }
 
   looksSlower(one: Case): boolean {
-    return this.results.get(one)!.ratio! > 1 + this.threshold;
+    return (this.results.get(one)?.ratio ?? 0) > 1 + this.threshold;
   }
 
-  /** One regression settles the verdict, but a pass needs every case. */
+  /** How many more. One regression settles the verdict, but a pass needs every case. */
   roundsToSettle(open: Case[]): number {
-    const needed = (one: Case): number =>
-      pairsToDecide(ratiosOf(this.rounds.get(one)!), this.comparable, this.threshold);
+    const needed = (one: Case): number => {
+      const ratios = ratiosOf(this.rounds.get(one)!);
+      return pairsToDecide(ratios, this.comparable, this.threshold) - ratios.length;
+    };
     const slower = open.filter((one) => this.looksSlower(one));
     return slower.length > 0 ? Math.min(...slower.map(needed)) : Math.max(...open.map(needed));
   }
