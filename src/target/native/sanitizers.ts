@@ -30,6 +30,8 @@ export const FUZZ_FLAGS = {
   coverage: [...SANITIZE, ...KEEP_APART.clang, '-fsanitize-coverage=inline-bool-flag,pc-table,no-prune'],
   comparisons: [
     ...SANITIZE,
+    // That check compares addresses, which the solver would try in every input.
+    '-fno-sanitize=pointer-overflow',
     ...KEEP_CALLS,
     `-Wl,${WRAPPED.map((name) => `--wrap=${name}`).join()}`,
     '-fsanitize-coverage=inline-8bit-counters,trace-cmp',
