@@ -25,13 +25,20 @@ const JSFUZZ_SECONDS = Math.max(SECONDS, 10);
 const judge = new Judge();
 const seeds = seedsOf(judge).map(({ bytes }) => bytes);
 
+interface Setting {
+  workers?: number;
+  more?: string[];
+  checkout?: string;
+  seconds?: number;
+}
+
 /** Over the whole campaign, its start and its sweep included. */
 async function ours(
   target: string,
   core: string[],
-  { workers = 1, more = [] as string[], checkout = ROOT } = {},
+  { workers = 1, more = [], checkout = ROOT, seconds = SECONDS }: Setting = {},
 ): Promise<number> {
-  const words = ['fuzz', target, '--time', `${SECONDS}s`, '--workers', String(workers), ...more];
+  const words = ['fuzz', target, '--time', `${seconds}s`, '--workers', String(workers), ...more];
   const { execsPerSecond, findings } = await hammer(words, core, checkout);
   if (findings.length > 0) throw new Error(`${target} has findings`);
   return execsPerSecond;
@@ -112,20 +119,26 @@ export function libFuzzerRatios(): Promise<Row[]> {
   );
 }
 
-/** Each commit runs its own copy of the target. */
-export function campaignsBefore(...targets: string[]): Promise<Row[]> {
-  const checkout = earlier();
-  return race(
-    ...targets.map((target): [Contender, Contender] => [
-      worker(target, target),
-      [AGAINST, (core) => ours(target, core, { checkout })],
-    ]),
+/**
+ * Our campaign with one setting, against the same with another. Such a ratio lies near 1, and two cores drift apart by more
+ * than it would show. So the two share a core, for twice the time, and the other core runs a second pair.
+ */
+async function sharingCores(what: string, peer: string, target: string, ...sides: Setting[]): Promise<Row> {
+  const [first, second] = await Promise.all(
+    twoCores().map((core) => Promise.all(sides.map((side) => ours(target, core, { ...side, seconds: 2 * SECONDS })))),
   );
+  return rateRow(what, peer, first[0] + second[0], first[1] + second[1]);
 }
 
-export function campaignWithTables(): Promise<Row[]> {
-  return race([
-    [`one worker on the core with ${MORE_TABLES}`, (core) => ours('core', core, { more: ['--spec', MORE_TABLES] })],
-    ['without', ON_CORE[1]],
-  ]);
+/** Each commit runs its own copy of the target. */
+export async function campaignsBefore(...targets: string[]): Promise<Row[]> {
+  const rows = [];
+  for (const target of targets)
+    rows.push(await sharingCores(`one worker on ${target}`, AGAINST, target, {}, { checkout: earlier() }));
+  return rows;
+}
+
+export async function campaignWithTables(): Promise<Row[]> {
+  const what = `one worker on the core with ${MORE_TABLES}`;
+  return [await sharingCores(what, 'without', 'core', { more: ['--spec', MORE_TABLES] }, {})];
 }
